@@ -27,7 +27,8 @@ install_peers() {
 }
 
 install_conda_peers() {
-  local packages=(r-base r-mboost r-forecast r-pls r-leaps r-bms abess statsmodels)
+  local packages=(r-base r-mboost r-forecast r-pls r-leaps r-bms r-glmnet r-stochvol r-vars
+    abess statsmodels statsforecast hierarchicalforecast)
   local package manager missing=() action=create
   for package in "${packages[@]}"; do
     compgen -G "$peers/conda-meta/$package-[0-9]*.json" >/dev/null || missing+=("$package")

@@ -58,6 +58,7 @@ Result answer(Command command, const Context& context, const Panel& panel, const
   result.fits = done.fits;
   result.timings = {{"fit", done.fit_seconds},
                     {"plan_and_score", watch.seconds() - done.fit_seconds}};
+  result.family_seconds = std::move(done.family_seconds);
   return Result(std::make_shared<const ResultData>(std::move(result)));
 }
 

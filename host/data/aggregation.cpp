@@ -122,6 +122,24 @@ Aggregation::Weights Aggregation::weights_at(Row row) const {
   return weights;
 }
 
+double LinearForm::total(std::span<const double> parts) const {
+  if (multipliers.empty()) return kMissing;
+  double sum = constant;
+  for (int i = 0; i < count(parts); ++i) {
+    if (multipliers[i] != 0) sum += multipliers[i] * (in_logs ? std::log(parts[i]) : parts[i]);
+  }
+  return in_logs ? std::exp(sum) : sum;
+}
+
+LinearForm Aggregation::form(Row /*first*/, Row origin, Row /*row*/,
+                             std::span<const double> parts_before, double total_before) const {
+  Weights weights = weights_at(origin);
+  LinearForm form{std::move(weights.values), 0, rule_ == Rule::log, std::move(weights.problem)};
+  const double rebuilt = form.total(parts_before);
+  form.constant = form.in_logs ? std::log(total_before / rebuilt) : total_before - rebuilt;
+  return form;
+}
+
 double Aggregation::contribution(double weight, double from, double to) const {
   if (weight == 0) return 0;
   return weight * apply(rule_ == Rule::log ? Transform::logdiff : Transform::diff, {to, from});

@@ -10,6 +10,17 @@
 
 namespace aggcast {
 
+/// A total's level in one period as `constant` plus its parts' levels times `multipliers`.
+struct LinearForm {
+  /// A part whose multiplier is 0 may be missing.
+  [[nodiscard]] double total(std::span<const double> parts) const;
+
+  std::vector<double> multipliers;  ///< Empty if the rule is not known, and `problem` says why.
+  double constant = 0;
+  bool in_logs = false;  ///< It relates the levels' logarithms.
+  std::string problem;
+};
+
 class Aggregation {
  public:
   enum class Rule : std::uint8_t { sum, weighted, log };
@@ -24,6 +35,7 @@ class Aggregation {
   /// @throws InputError for a component that has no weight, or no logarithm under `log`.
   Aggregation(const PanelData& panel, Rule rule, SeriesId total, std::vector<SignedSeries> parts);
 
+  [[nodiscard]] const PanelData& panel() const { return panel_; }
   [[nodiscard]] Rule rule() const { return rule_; }
   [[nodiscard]] SeriesId total() const { return total_; }
   [[nodiscard]] const std::vector<SignedSeries>& parts() const { return parts_; }
@@ -35,6 +47,12 @@ class Aggregation {
     std::string problem;
   };
   [[nodiscard]] Weights weights_at(Row row) const;
+
+  /// The rule for `row`, as it is known in the window from `first` to `origin`. It carries the
+  /// total on from the row before, where the parts stood at `parts_before` and it at
+  /// `total_before`.
+  [[nodiscard]] LinearForm form(Row first, Row origin, Row row,
+                                std::span<const double> parts_before, double total_before) const;
 
   /// What a part adds to the total's change when it goes from one level to another.
   [[nodiscard]] double contribution(double weight, double from, double to) const;

@@ -38,6 +38,12 @@ struct WeightTable {
   std::vector<double> values;  ///< Row by row; NaN for an empty cell.
 };
 
+/// Which series is a part of which, as given.
+struct HierarchyTable {
+  Source source;  ///< Its `lines` are those of the links.
+  std::vector<std::string> children, parents;
+};
+
 struct PanelData {
   Calendar calendar;
   Row rows = 0;
@@ -45,6 +51,8 @@ struct PanelData {
   std::vector<double> values;  ///< Series by series. Each is NaN or below `kLargestValue` in size.
   std::vector<Source> sources;
   std::optional<WeightTable> weights;
+  bool has_own_weights = false;  ///< `--weights own`, in place of a table.
+  std::optional<HierarchyTable> hierarchy;
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::span<const double> levels(SeriesId id) const {

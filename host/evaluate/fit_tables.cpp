@@ -1,5 +1,7 @@
 #include "host/evaluate/fit_tables.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <tuple>
 #include <utility>
@@ -36,6 +38,11 @@ class Tally {
   std::vector<std::vector<int>> counts_;
   std::vector<Chosen> seen_;
 };
+
+std::string text_of(const FitSlots::Detail& detail) {
+  if (!detail.text.empty() || is_missing(detail.value)) return detail.text;
+  return fmt::format("{}", detail.value);
+}
 
 }  // namespace
 
@@ -76,14 +83,14 @@ Table fits_table(const PanelData& panel, std::span<const EquationOf> equations) 
                       {"origin", date},
                       {"horizon", integer},
                       {"key", text},
-                      {"value", number},
+                      {"value", text},
                       {"target", text}});
   const std::vector<std::string> dates = panel.calendar.first_days(panel.rows);
   for (const EquationOf& equation : equations) {
     for_each_cell(equation.question.schedule, [&](int /*cell*/, Row origin, int step) {
       for (const FitSlots::Detail& detail : equation.paths.details(origin, step)) {
         table.add_row(equation.model, panel.name(equation.paths.variable().series), dates[origin],
-                      step, detail.key, detail.value, equation.question.name());
+                      step, detail.key, text_of(detail), equation.question.name());
       }
     });
   }

@@ -90,11 +90,12 @@ const Preset* find_preset(const std::string& name) {
 }
 
 Options with_design_of(const Preset& preset, Options asked) {
-  for (const auto member : {&Options::components, &Options::predictors, &Options::measure,
-                            &Options::horizons, &Options::loss, &Options::keep, &Options::fill}) {
+  for (const auto member :
+       {&Options::components, &Options::predictors, &Options::measure, &Options::horizons,
+        &Options::loss, &Options::keep, &Options::fill, &Options::alternative, &Options::test}) {
     if ((asked.*member).empty()) asked.*member = preset.options.*member;
   }
-  if (asked.alternative.empty()) asked.alternative = preset.options.alternative;
+  if (!asked.window) asked.window = preset.options.window;
   return asked;
 }
 

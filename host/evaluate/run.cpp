@@ -91,7 +91,8 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   const Stopwatch fitting;
   Results results =
       execute(compute, setup.panel, planner, {seed, setup.keeps_fits, batch_bytes}, task);
-  Run out{.fits = results.fits, .fit_seconds = fitting.seconds()};
+  Run out{
+      .fits = results.fits, .fit_seconds = fitting.seconds(), .family_seconds = results.seconds};
 
   const bool is_backtest = setup.command == Command::backtest;
   ForecastTables tables(setup);
@@ -119,6 +120,7 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   out.tables.push_back({"selection", selection_table(setup.panel, equations)});
   if (setup.keeps_components) out.tables.push_back({"components", tables.components()});
   if (setup.keeps_fits) out.tables.push_back({"fits", fits_table(setup.panel, equations)});
+  out.tables.insert(out.tables.end(), results.tables.begin(), results.tables.end());
   if (!is_backtest) {
     out.tables.push_back({"data", observations(setup.panel, series_used(setup, planner))});
   }

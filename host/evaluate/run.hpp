@@ -15,6 +15,7 @@ struct Run {
   std::vector<std::string> warnings;
   std::int64_t fits = 0;
   double fit_seconds = 0;
+  std::map<std::string, double> family_seconds;
 };
 
 /// The result refers to `setup`. `batch_bytes` changes how the work is cut, never a result.

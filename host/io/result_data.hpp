@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -42,12 +43,13 @@ struct ResultData {
   /// Neither has its paths: those are in `data_files` and `weights_file`.
   Config asked, resolved;
   std::vector<Source> data_files;
-  std::optional<Source> weights_file;
+  std::optional<Source> weights_file, hierarchy_file;
   std::vector<std::string> kept_files;  ///< Like the inputs, they are never overwritten.
   std::vector<TargetRecord> targets;
   std::vector<ModelRecord> models;
   std::int64_t fits = 0;
   std::vector<std::pair<std::string, double>> timings;  ///< In seconds.
+  std::map<std::string, double> family_seconds;
 };
 
 }  // namespace aggcast

@@ -51,6 +51,8 @@ std::string run_json(const ResultData& result, std::span<const Source> inputs,
   }
   for (const auto& [name, seconds] : result.timings) json["timings"][name] = seconds;
   json["timings"]["write"] = write_seconds;
+  for (const auto& [name, seconds] : result.family_seconds)
+    json["seconds_by_family"][name] = seconds;
   json["warnings"] = result.warnings;
   json["files"] = files;
   // A file's name need not be UTF-8.

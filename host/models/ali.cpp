@@ -71,7 +71,9 @@ class Ali final : public Model {
     for (auto rest = batch.windows; !rest.empty();) {
       const std::size_t size = std::min(most, rest.size());
       Task task(batch.task, static_cast<double>(size) / count(batch.windows));
-      forecast_part({batch.view, batch.data, rest.first(size), task, batch.wants_details}, out);
+      forecast_part({batch.view, batch.data, rest.first(size), task, batch.wants_details,
+                     batch.wants_residuals},
+                    out);
       rest = rest.subspan(size);
     }
   }

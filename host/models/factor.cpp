@@ -48,7 +48,8 @@ class Factor final : public Model {
       std::size_t size = 1;
       while (size < std::min(most, rest.size()) && to_compute(rest[size]) == factors) ++size;
       Task task(batch.task, static_cast<double>(size) / count(batch.windows));
-      const FitBatch part{batch.view, batch.data, rest.first(size), task, batch.wants_details};
+      const FitBatch part{batch.view, batch.data,          rest.first(size),
+                          task,       batch.wants_details, batch.wants_residuals};
       regress(part, estimate(part, factors, out), factors, out);
       rest = rest.subspan(size);
     }

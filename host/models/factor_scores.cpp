@@ -76,7 +76,7 @@ void FactorScores::regress(const FitBatch& batch, Task& task,
   const View scores(view_.calendar(), view_.rows(), std::move(columns_), std::move(values_),
                     view_.first_row());
   const Resident data(batch.data.compute(), scores.matrix());
-  work({scores, data, windows_, task, batch.wants_details});
+  work({scores, data, windows_, task, batch.wants_details, batch.wants_residuals});
 }
 
 }  // namespace aggcast

@@ -18,7 +18,7 @@ void solve_by_least_squares(const FitBatch& batch, const RegressionSettings& set
   RegressionPlan plan(batch.view, settings);
   plan.add_all(equations, out);
   const LeastSquaresArrays results = batch.data.least_squares(plan.regressions(), task);
-  plan.write(results.equations, batch.wants_details, out);
+  plan.write(results.equations, batch, out);
 
   for (std::size_t fit = 0; fit < results.dependent.size(); ++fit) {
     if (results.dependent[fit] == kernels::kFullRank) continue;

@@ -32,6 +32,10 @@ void FitSlots::fail(const Window& window, const Fault& fault) {
   for (int k = 0; k < count(window.steps); ++k) fail(window.first_slot + k, fault);
 }
 
+double Model::cost(const Window& window) const {
+  return count(window.steps) * (uses_predictors() ? 30 : 3);
+}
+
 Row start_of(const View& view, const Window& window) {
   return std::max({window.first, view.first_row(), view.info(window.target).first_observed});
 }

@@ -19,6 +19,8 @@ namespace aggcast {
 inline constexpr int kAllRows = INT_MAX;
 inline constexpr int kMostLags = 1000, kMostRows = 1000000;
 
+class Aggregation;
+
 /// One series at one origin. Nothing after `origin` or before `first` may be read.
 struct Window {
   Column target = 0;
@@ -29,6 +31,8 @@ struct Window {
   int first_slot = 0;                  ///< `steps[k]` goes to slot `first_slot + k`.
   std::span<const Column> kept;        ///< Those of the predictors that a selector always includes.
   std::uint64_t stream = 0;            ///< The key of its random numbers.
+  /// For a system, the rule by which the run's target is made of its parts, if it has any.
+  const Aggregation* aggregation = nullptr;
 };
 
 struct FitBatch {
@@ -37,6 +41,7 @@ struct FitBatch {
   std::span<const Window> windows;
   Task& task;
   bool wants_details = false;
+  bool wants_residuals = false;  ///< Of the windows whose first step is 1.
 };
 
 /// Why there is no forecast. Faults are counted by `cause`, so what varies by origin is `detail`.
@@ -67,12 +72,31 @@ inline constexpr int kEmFactors = 2;
 inline constexpr const char* kUnconvergedNote =
     "EM was still moving after 500 rounds, and its last values are used, at the origins {}.";
 
+/// A fit's in-sample errors one step ahead, in the transformed target. NaN where it has none.
+struct Residuals {
+  Row first = 0;  ///< The date of the first error.
+  std::vector<double> values;
+};
+
+/// An equation that a strategy runs forward itself.
+struct FittedEquation {
+  struct Term {
+    Variable variable;  ///< Its series is `kNoSeries` for the dummy of `season`.
+    int season, lag;
+    double coefficient;
+  };
+
+  double intercept = 0;
+  std::vector<Term> terms;
+};
+
 /// The results of a batch. Each slot gets a forecast of the transformed target, or a fault.
 struct FitSlots {
   struct Detail {
     int slot;
     std::string key;
     double value;
+    std::string text;  ///< If there is one, it stands for the value.
   };
   struct Selection {
     int slot;
@@ -88,12 +112,18 @@ struct FitSlots {
   void describe(int slot, std::string key, double value) {
     details.push_back({slot, std::move(key), value});
   }
+  void describe(int slot, std::string key, std::string text) {
+    details.push_back({slot, std::move(key), 0, std::move(text)});
+  }
 
   std::vector<double> forecasts;
   std::map<int, Fault> faults;
   std::vector<Detail> details;
   std::vector<Selection> selections;
   std::vector<std::vector<Chosen>> chosen;
+  /// These two are by a window's first slot.
+  std::map<int, Residuals> residuals;
+  std::map<int, FittedEquation> equations;
   Notes notes;
 };
 
@@ -104,6 +134,10 @@ class Model {
   [[nodiscard]] virtual bool uses_predictors() const { return false; }
   /// Whether each step has a fit of its own, rather than one fit serving all.
   [[nodiscard]] virtual bool is_direct() const { return false; }
+  /// Whether it forecasts its target and predictors together.
+  [[nodiscard]] virtual bool is_system() const { return false; }
+  /// Roughly the microseconds that one thread spends on a window, for the progress bar alone.
+  [[nodiscard]] virtual double cost(const Window& window) const;
   /// About how much memory a batch takes for each slot, by which batches are cut.
   [[nodiscard]] virtual std::size_t bytes_per_slot(bool /*with_details*/) const { return 512; }
 

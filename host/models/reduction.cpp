@@ -34,12 +34,12 @@ void Reduction::forecast(const FitBatch& batch, FitSlots& out) const {
   RegressionPlan plan(batch.view, settings_);
   plan.add_all(equations_of(batch, settings_), out);
   const Regressions& regressions = plan.regressions();
-  EquationArrays results(regressions, settings_.iterated);
+  EquationArrays results(regressions, settings_.iterated || batch.wants_residuals);
   Task task(batch.task, share_after_lag_choice(settings_));
   fit(batch, plan,
       regressions.batch(batch.view.matrix(), task.monitor(std::ssize(regressions.fits))), results,
       out);
-  plan.write(results, batch.wants_details, out);
+  plan.write(results, batch, out);
 }
 
 }  // namespace aggcast

@@ -235,14 +235,34 @@ std::vector<double> RegressionPlan::iterate(std::size_t fit, const EquationArray
   return path;
 }
 
-void RegressionPlan::write(const EquationArrays& results, bool wants_details, FitSlots& out) const {
+Residuals RegressionPlan::residuals(std::size_t fit, const EquationArrays& results) const {
+  const kernels::Regression& regression = regressions_.fits[fit];
+  const auto terms = regressions_.terms_of(fit);
+  const auto target = view_.values(regression.target)
+                          .subspan(regression.first + 1, regression.last - regression.first + 1);
+  Residuals errors{regression.first + 1, {target.begin(), target.end()}};
+  for (double& error : errors.values) error -= results.intercept[fit];
+  for (int j = 0; j < count(terms); ++j) {
+    const double coefficient = results.coefficients_of(fit)[j];
+    if (coefficient == 0) continue;
+    const double* values = &view_.values(terms[j].column)[regression.first - terms[j].lag];
+    for (int t = 0; t < count(target); ++t) errors.values[t] -= coefficient * values[t];
+  }
+  return errors;
+}
+
+void RegressionPlan::write(const EquationArrays& results, const FitBatch& batch,
+                           FitSlots& out) const {
   for (std::size_t fit = 0; fit < equations_.size(); ++fit) {
     const Equation& equation = equations_[fit];
     const auto path = settings_.iterated ? iterate(fit, results) : std::vector<double>();
+    if (batch.wants_residuals && equation.lead == 1) {
+      out.residuals.emplace(equation.slot(0), residuals(fit, results));
+    }
     for (int k = 0; k < equation.steps; ++k) {
       const int slot = equation.slot(k);
       out.set(slot, path.empty() ? results.forecast[fit] : path[equation.window->steps[k] - 1]);
-      if (!wants_details) continue;
+      if (!batch.wants_details) continue;
       out.describe(slot, "rows", equation.rows);
       out.describe(slot, "lags", equation.lags);
       out.describe(slot, "rss", results.rss[fit]);

@@ -38,8 +38,9 @@ class RegressionPlan {
   /// The key of each fit's random numbers.
   [[nodiscard]] std::vector<std::uint64_t> streams() const;
 
-  /// Fills the fits' slots with their forecasts, iterated if need be, and their details.
-  void write(const EquationArrays& results, bool wants_details, FitSlots& out) const;
+  /// Fills the fits' slots with their forecasts, iterated if need be, and what else the batch
+  /// wants. Iterating and residuals need the coefficients.
+  void write(const EquationArrays& results, const FitBatch& batch, FitSlots& out) const;
 
  private:
   struct Predictors {
@@ -58,6 +59,7 @@ class RegressionPlan {
   int design_of(Column target, int lags);
   const Mask& mask_of(Column target, int lead, int lags);
   [[nodiscard]] std::vector<double> iterate(std::size_t fit, const EquationArrays& results) const;
+  [[nodiscard]] Residuals residuals(std::size_t fit, const EquationArrays& results) const;
 
   const View& view_;
   RegressionSettings settings_;

@@ -25,8 +25,9 @@ class BestSubset final : public Selector {
     plan.add_all(equations_of(batch, settings_), out);
     const Regressions& regressions = plan.regressions();
     Task task(batch.task, share_after_lag_choice(settings_));
-    const SubsetResults results = search_subsets(batch.data, {regressions, {}, plan.streams()},
-                                                 search_, settings_.iterated, task);
+    const SubsetResults results =
+        search_subsets(batch.data, {regressions, {}, plan.streams()}, search_,
+                       settings_.iterated || batch.wants_residuals, task);
     for (const std::string& warning : results.warnings) out.notes[warning];
 
     for (std::size_t fit = 0; fit < results.fits.size(); ++fit) {
@@ -39,7 +40,7 @@ class BestSubset final : public Selector {
         }
       }
     }
-    plan.write(results.equations, batch.wants_details, out);
+    plan.write(results.equations, batch, out);
   }
 
   [[nodiscard]] Selected select(const Resident& data, const SelectionRequest& request,

@@ -4,8 +4,10 @@
 #include <iterator>
 #include <mutex>
 
+#include "host/core/stopwatch.hpp"
 #include "host/core/stream_key.hpp"
 #include "host/plan/fill.hpp"
+#include "host/plan/stage.hpp"
 
 namespace aggcast {
 namespace {
@@ -73,17 +75,29 @@ class Executor {
       }
     }
     total_cost_ += kFillCost * count(filled);
+    for (const Planner::Entry& entry : plan_.entries()) total_cost_ += entry.cost;
 
     std::vector<Items> batches;
     for (Items& items : plain) cut_into_batches(std::move(items), batches);
     compute_.for_each_batch(
         count(batches), [&](std::int64_t index) { run_batch(view_, data_, batches[index], task); });
     for (auto next = filled.cbegin(); next != filled.cend();) run_filled(next, filled.cend(), task);
+    for (Node node = 0; node < count(plan_.entries()); ++node) derive(node, task);
   }
 
  private:
-  // Rough costs, in fits of one series, which only the progress bar depends on.
-  static constexpr double kPredictorsCost = 10, kFillCost = 1000;
+  static constexpr double kFillCost = 3000;  // as in `Model::cost`
+
+  void derive(Node node, Task& whole) {
+    const Planner::Entry& entry = plan_.entries()[node];
+    if (!entry.step) return;
+    std::vector<const Paths*> inputs;
+    inputs.reserve(entry.inputs.size());
+    for (const Node input : entry.inputs) inputs.push_back(&results_.paths[input]);
+    Task task(whole, entry.cost > 0 ? entry.cost / total_cost_ : 0);
+    Stage stage(compute_, options_, task, results_);
+    entry.step(inputs, std::span(results_.paths).subspan(node, entry.outputs), stage);
+  }
 
   [[nodiscard]] Column column_of(Variable variable) const {
     return static_cast<Column>(std::ranges::lower_bound(variables_, variable) - variables_.begin());
@@ -106,7 +120,8 @@ class Executor {
             .steps = steps_of(item),
             .predictors = predictors_[item.fit],
             .kept = kept_[item.fit],
-            .stream = stream_key(streams_[item.fit], 12 * date.year + date.month)};
+            .stream = stream_key(streams_[item.fit], 12 * date.year + date.month),
+            .aggregation = plan_.fits()[item.fit].aggregation};
   }
   [[nodiscard]] std::size_t slots_of(std::span<const Item> items) const {
     std::size_t slots = 0;
@@ -114,7 +129,9 @@ class Executor {
     return slots;
   }
   [[nodiscard]] double cost_of(std::span<const Item> items) const {
-    return slots_of(items) * (model_of(items[0]).uses_predictors() ? kPredictorsCost : 1);
+    double cost = 0;
+    for (const Item item : items) cost += model_of(item).cost(window_of(item));
+    return cost;
   }
 
   // Targets share a Gram matrix at each origin, so a batch with predictors takes all the targets of
@@ -141,15 +158,20 @@ class Executor {
     }
     FitSlots slots(count(item_of_slot));
     Task task(whole, cost_of(items) / total_cost_);
-    const FitBatch batch{view, data, windows, task, options_.wants_details};
+    const Planner::Fit& fit = plan_.fits()[items[0].fit];
+    const FitBatch batch{
+        view, data, windows, task, options_.wants_details, plan_.wants_residuals(fit.model)};
     if (options_.explains) {
       const auto& selector = dynamic_cast<const Selector&>(model_of(items[0]));
       results_.explanation = selector.explain(batch, options_.deadline, results_.notes);
       return;
     }
+    const Stopwatch watch;
     model_of(items[0]).forecast(batch, slots);
+    const double seconds = watch.seconds();
 
     const std::lock_guard lock(store_mutex_);
+    results_.seconds[fit.family] += seconds;
     const auto store = [&](int slot, auto member, auto& value) {
       const Window& window = windows[item_of_slot[slot]];
       (paths_of(items[item_of_slot[slot]]).*member)(
@@ -161,6 +183,14 @@ class Executor {
     for (auto& [slot, fault] : slots.faults) store(slot, &Paths::fail, fault);
     for (auto& detail : slots.details) store(detail.slot, &Paths::describe, detail);
     for (auto& [slot, terms] : slots.selections) store(slot, &Paths::select, terms);
+    for (auto& [slot, errors] : slots.residuals) {
+      const Item item = items[item_of_slot[slot]];
+      paths_of(item).set_residuals(item.origin, std::move(errors));
+    }
+    for (auto& [slot, equation] : slots.equations) {
+      const Item item = items[item_of_slot[slot]];
+      paths_of(item).set_equation(item.origin, std::move(equation));
+    }
     std::ranges::move(slots.chosen, std::back_inserter(results_.chosen));
     for (auto& [message, names] : slots.notes) results_.notes[message].merge(names);
   }
@@ -223,15 +253,6 @@ Results execute(const Compute& compute, const PanelData& panel, const Planner& p
     results.paths.emplace_back(entry.variable, entry.schedule);
   }
   Executor(compute, panel, plan, options, results).run(task);
-
-  for (Node node = 0; node < count(plan.entries()); ++node) {
-    const Planner::Entry& entry = plan.entries()[node];
-    if (!entry.step) continue;
-    std::vector<const Paths*> inputs;
-    inputs.reserve(entry.inputs.size());
-    for (const Node input : entry.inputs) inputs.push_back(&results.paths[input]);
-    entry.step(inputs, results.paths[node]);
-  }
   return results;
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "host/core/table_builder.hpp"
 #include "host/models/selector.hpp"
 #include "host/plan/planner.hpp"
 
@@ -26,7 +27,9 @@ struct Results {
   std::vector<std::vector<Chosen>> chosen;  ///< What the paths' selections point into.
   Explanation explanation;
   Notes notes;
-  std::int64_t fits = 0;  ///< Equations estimated, or tried.
+  std::int64_t fits = 0;                  ///< Equations estimated, or tried.
+  std::map<std::string, double> seconds;  ///< By model family, summed over its batches.
+  std::vector<NamedTable> tables;         ///< What strategies write beside their forecasts.
 };
 
 /// A fit that fails spoils only its own slots. @throws Cancelled, InputError or Error.

@@ -46,6 +46,16 @@ std::span<const FitSlots::Detail> Paths::details(Row origin, int step) const {
   return details_[slot(origin, step)];
 }
 
+const Residuals* Paths::residuals(Row origin) const {
+  const auto found = residuals_.find(origin);
+  return found == residuals_.end() ? nullptr : &found->second;
+}
+
+const FittedEquation* Paths::equation(Row origin) const {
+  const auto found = equations_.find(origin);
+  return found == equations_.end() ? nullptr : &found->second;
+}
+
 void Paths::select(Row origin, int step, std::span<const Chosen> chosen) {
   selections_.resize(values_.size());
   selections_[slot(origin, step)] = chosen;

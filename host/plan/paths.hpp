@@ -33,6 +33,8 @@ class Paths {
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   /// The series' levels before and after `origin`: published, filled, then forecast.
   [[nodiscard]] LevelPath around(const PanelData& panel, Row origin) const;
+  /// The forecast itself, in the variable's transform.
+  [[nodiscard]] double value(Row origin, int step) const { return values_[slot(origin, step)]; }
   /// The fault of this step, or else of an earlier one that its level may build on.
   [[nodiscard]] const Fault* fault(Row origin, int step) const;
 
@@ -42,7 +44,12 @@ class Paths {
     return selections_[slot(origin, step)];
   }
   [[nodiscard]] std::span<const FitSlots::Detail> details(Row origin, int step) const;
+  /// These are null unless they were asked for, and the fit has them.
+  [[nodiscard]] const Residuals* residuals(Row origin) const;
+  [[nodiscard]] const FittedEquation* equation(Row origin) const;
 
+  void set_residuals(Row origin, Residuals errors) { residuals_[origin] = std::move(errors); }
+  void set_equation(Row origin, FittedEquation fitted) { equations_[origin] = std::move(fitted); }
   void set(Row origin, int step, double value) { values_[slot(origin, step)] = value; }
   void fail(Row origin, int step, Fault fault) { faults_[slot(origin, step)] = std::move(fault); }
   /// `chosen` must outlive this.
@@ -61,6 +68,8 @@ class Paths {
   std::vector<double> values_;
   std::map<int, Fault> faults_;
   std::map<Row, std::vector<double>> filled_histories_;  // from the origin backwards
+  std::map<Row, Residuals> residuals_;
+  std::map<Row, FittedEquation> equations_;
   // These are empty or have one entry for each slot.
   std::vector<std::optional<std::span<const Chosen>>> selections_;
   std::vector<std::vector<FitSlots::Detail>> details_;

@@ -10,6 +10,7 @@ namespace aggcast {
 Node Planner::fit(FitRequest request, const Schedule& schedule) {
   const auto [model, is_new_model] = model_by_key_.try_emplace(request.model_key, count(models_));
   if (is_new_model) models_.push_back(request.model);
+  if (request.wants_residuals) with_residuals_.insert(model->second);
 
   // EM fills the target from the predictors, even for a model that has no other use for them.
   std::vector<Variable> members = std::move(request.predictors);
@@ -22,22 +23,41 @@ Node Planner::fit(FitRequest request, const Schedule& schedule) {
   if (is_new_group) groups_.push_back(std::move(members));
 
   std::ranges::sort(request.kept);
-  const auto [known, is_new] = node_by_request_.try_emplace(
-      {model->second, group->second, request.target, request.rows, request.kept}, count(entries_));
+  const auto [known, is_new] =
+      node_by_request_.try_emplace({model->second, group->second, request.target, request.rows,
+                                    request.kept, request.aggregation},
+                                   count(entries_));
   const Node node = known->second;
   if (is_new) {
-    entries_.push_back({request.target, schedule});
+    entries_.push_back({.variable = request.target, .schedule = schedule, .is_fit = true});
     fits_.push_back({node, model->second, group->second, request.rows, request.kept,
-                     stream_key(0, request.model_key)});
+                     stream_key(0, request.model_key),
+                     request.model_key.substr(0, request.model_key.find('(')),
+                     request.aggregation});
   } else {
     entries_[node].schedule.cover(schedule);
   }
   return node;
 }
 
-Node Planner::derive(Variable variable, Schedule schedule, std::vector<Node> inputs, Step step) {
-  entries_.push_back({variable, std::move(schedule), std::move(inputs), std::move(step)});
-  return count(entries_) - 1;
+Node Planner::derive(Variable variable, const Schedule& schedule, std::vector<Node> inputs,
+                     Step step) {
+  return derive_jointly(
+      {&variable, 1}, schedule, std::move(inputs),
+      [step = std::move(step)](std::span<const Paths* const> paths, std::span<Paths> out, Stage&) {
+        step(paths, out[0]);
+      });
+}
+
+Node Planner::derive_jointly(std::span<const Variable> variables, const Schedule& schedule,
+                             std::vector<Node> inputs, JointStep step, double cost) {
+  const Node first = count(entries_);
+  entries_.push_back(
+      {variables[0], schedule, std::move(inputs), std::move(step), count(variables), cost});
+  for (const Variable variable : variables.subspan(1)) {
+    entries_.push_back({variable, schedule, {first}});
+  }
+  return first;
 }
 
 std::vector<Node> Planner::fits_under(Node node) const {
@@ -48,7 +68,7 @@ std::vector<Node> Planner::fits_under(Node node) const {
     pending.pop_back();
     if (!seen.insert(next).second) continue;
     const Entry& entry = entries_[next];
-    if (!entry.step) fits.push_back(next);
+    if (entry.is_fit) fits.push_back(next);
     pending.insert(pending.end(), entry.inputs.rbegin(), entry.inputs.rend());
   }
   return fits;

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -33,17 +34,27 @@ struct FitRequest {
   std::vector<Variable> predictors;  ///< The target's own series is passed over.
   int rows = kAllRows;
   std::vector<Variable> kept;  ///< Those of the predictors that a selector always includes.
+  bool wants_residuals = false;
+  const Aggregation* aggregation = nullptr;  ///< For a system. It must outlive the plan.
 };
+
+class Stage;
 
 class Planner {
  public:
   using Step = std::function<void(std::span<const Paths* const> inputs, Paths& out)>;
+  /// Computes several nodes at once, and may run plans of its own on the stage.
+  using JointStep =
+      std::function<void(std::span<const Paths* const> inputs, std::span<Paths> out, Stage& stage)>;
 
   struct Entry {
     Variable variable;
     Schedule schedule;
     std::vector<Node> inputs;
-    Step step;  ///< Empty for a fit.
+    JointStep step;  ///< Only in the first of the nodes that it computes.
+    int outputs = 0;
+    double cost = 0;  ///< Of the step, as in `Model::cost`.
+    bool is_fit = false;
   };
 
   struct Fit {
@@ -53,6 +64,8 @@ class Planner {
     int rows;
     std::vector<Variable> kept;  ///< Ascending.
     std::uint64_t stream;        ///< From the model's key.
+    std::string family;          ///< The model's name.
+    const Aggregation* aggregation;
   };
 
   explicit Planner(Treatment treatment) : treatment_(treatment) {}
@@ -60,7 +73,10 @@ class Planner {
   /// Equal requests share a node, whose schedule grows to cover them all.
   Node fit(FitRequest request, const Schedule& schedule);
   /// A node that `step` computes from the paths of `inputs`.
-  Node derive(Variable variable, Schedule schedule, std::vector<Node> inputs, Step step);
+  Node derive(Variable variable, const Schedule& schedule, std::vector<Node> inputs, Step step);
+  /// Consecutive nodes, one for each variable, of which the first is returned.
+  Node derive_jointly(std::span<const Variable> variables, const Schedule& schedule,
+                      std::vector<Node> inputs, JointStep step, double cost = 0);
 
   /// The fits that `node` rests on, in the order of its inputs.
   [[nodiscard]] std::vector<Node> fits_under(Node node) const;
@@ -69,6 +85,8 @@ class Planner {
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }
   [[nodiscard]] const std::vector<std::shared_ptr<const Model>>& models() const { return models_; }
+  /// Whether some fit of this model was asked for its residuals, which all of them then give.
+  [[nodiscard]] bool wants_residuals(int model) const { return with_residuals_.contains(model); }
   /// The sets of variables that fits read, ascending. Each holds its fits' target, so that targets
   /// which predict each other have one group, and are filled together.
   [[nodiscard]] const std::vector<std::vector<Variable>>& groups() const { return groups_; }
@@ -80,9 +98,12 @@ class Planner {
   std::vector<std::shared_ptr<const Model>> models_;
   std::vector<std::vector<Variable>> groups_;
 
+  std::set<int> with_residuals_;
+
   std::map<std::string, int> model_by_key_;
   std::map<std::vector<Variable>, int> group_by_members_;
-  std::map<std::tuple<int, int, Variable, int, std::vector<Variable>>, Node> node_by_request_;
+  std::map<std::tuple<int, int, Variable, int, std::vector<Variable>, const Aggregation*>, Node>
+      node_by_request_;
 };
 
 }  // namespace aggcast

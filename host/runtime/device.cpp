@@ -22,8 +22,7 @@ void Device::check(const kernels::Status& status) const {
   if (status.code != Code::ok) throw Error(fmt::format("device {}: {}", name_, status.message));
 }
 
-template <class Function, class... Arguments>
-void Device::call(Function function, Arguments... arguments) const {
+std::unique_lock<std::mutex> Device::take_turn() const {
   std::unique_lock lock(one_call_at_a_time_, std::defer_lock);
   if (is_gpu()) {
     if (process_ != getpid()) {
@@ -33,6 +32,12 @@ void Device::call(Function function, Arguments... arguments) const {
     }
     lock.lock();
   }
+  return lock;
+}
+
+template <class Function, class... Arguments>
+void Device::call(Function function, Arguments... arguments) const {
+  const auto lock = take_turn();
   check(function(handle_, arguments...));
 }
 

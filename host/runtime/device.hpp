@@ -56,8 +56,15 @@ class Device {
              kernels::RidgeFit* fits) const;
   void dynamic_factors(const kernels::DynamicFactorBatch& batch,
                        kernels::DynamicFactorResult* results) const;
+  /// Any other entry of the table, as in `run(&kernels::Backend::ets, batch, result)`.
+  template <class Entry, class Batch, class Result>
+  void run(Entry kernels::Backend::* entry, const Batch& batch, const Result& result) const {
+    const auto lock = take_turn();
+    check((backend_.*entry)(handle_, &batch, &result));
+  }
 
  private:
+  [[nodiscard]] std::unique_lock<std::mutex> take_turn() const;
   template <class Function, class... Arguments>
   void call(Function function, Arguments... arguments) const;
   void check(const kernels::Status& status) const;

@@ -23,6 +23,8 @@ class SingleModel final : public Strategy {
       return {series, chosen_transform(common_.transform, target.panel.series[series].code)};
     };
     FitRequest request{model_, key_, variable_of(subject.series), {}, common_.rows};
+    request.wants_residuals = subject.wants_residuals;
+    if (is_system() && target.aggregation) request.aggregation = &*target.aggregation;
     for (const SeriesId series : predictors_of(target)) {
       if (series != subject.series) request.predictors.push_back(variable_of(series));
     }
@@ -40,10 +42,14 @@ class SingleModel final : public Strategy {
           "series, such as ar or boost(x_lags=0).",
           place_, target.panel.name(subject.series));
     }
-    const bool as_wanted = subject.wants_equation || subject.wanted_as == request.target.transform;
+    const bool as_wanted =
+        subject.wants_equation ||
+        (subject.wanted_as == request.target.transform && !subject.wants_residuals);
     return {planner.fit(std::move(request),
                         as_wanted ? subject.schedule : subject.schedule.with_every_step())};
   }
+
+  [[nodiscard]] bool is_system() const override { return model_->is_system(); }
 
  private:
   [[nodiscard]] std::vector<SeriesId> predictors_of(const Target& target) const {

@@ -9,7 +9,9 @@ namespace aggcast {
 StrategyEntry bottom_up_entry();
 
 const std::vector<StrategyEntry>& strategy_registry() {
-  static const std::vector<StrategyEntry> entries = {bottom_up_entry()};
+  static const std::vector<StrategyEntry> entries = {
+      bottom_up_entry(),
+  };
   return entries;
 }
 

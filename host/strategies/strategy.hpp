@@ -21,6 +21,8 @@ struct Target {
   std::optional<Aggregation> aggregation;  ///< If it has components.
   std::vector<SeriesId> predictors;
   SeriesLookup::Words words;  ///< For a model's own lists.
+  /// The series between the target and its components, each as a total of some of those.
+  std::vector<Aggregation> subtotals;
 };
 
 /// A series to forecast: the target, or a part of it.
@@ -32,6 +34,7 @@ struct Subject {
   /// between them are needed too, to reach the levels.
   std::optional<Transform> wanted_as;
   bool wants_equation = false;  ///< Not a forecast, so the steps between are never needed.
+  bool wants_residuals = false;
 };
 
 struct Planned {
@@ -44,6 +47,8 @@ class Strategy {
   virtual ~Strategy() = default;
   /// @throws InputError if the subject lacks what the strategy needs.
   virtual Planned plan(Planner& planner, const Subject& subject) const = 0;
+  /// Whether it is a model that forecasts its target and predictors together.
+  [[nodiscard]] virtual bool is_system() const { return false; }
 };
 
 /// The keys that any spec takes. Those inside it inherit them.

@@ -23,6 +23,8 @@ struct Options {
   std::string loss;
   std::string keep;
   std::string aggregation;
+  std::vector<std::string> define;  ///< Each `NAME=LIST`.
+  std::vector<std::string> units;   ///< Each `U` or `LIST=U`; the last match wins.
   std::string fill;
   std::string time_limit;  ///< In seconds, for `select`.
 

@@ -47,9 +47,11 @@ class AGGCAST_API Panel {
 };
 
 struct ReadOptions {
-  std::string weights;  ///< A file of dated weights, shaped like a data file.
+  /// A file of dated weights, shaped like a data file, or `own` for the components' own shares.
+  std::string weights;
   /// A single file may then have no dates. Its panel serves only `select` at horizon 0.
   bool allow_undated = false;
+  std::string hierarchy;  ///< A file of `child,parent` rows.
 };
 
 /// Reads wide CSV files, FRED-MD and FRED-QD (docs/data.md), and joins them by date.

@@ -15,10 +15,30 @@
 namespace aggcast::kernels {
 
 /// Raised with any change to a struct in this folder; the loader refuses another value.
-inline constexpr std::uint32_t kAbiVersion = 3;
+inline constexpr std::uint32_t kAbiVersion = 4;
 
 /// Opaque. A CPU device takes calls from many threads at once, a GPU from one at a time.
 struct Device;
+
+// Each pair has a header of its own in this folder, which only its users include.
+struct GibbsBatch;
+struct GibbsResult;
+struct EtsBatch;
+struct EtsResult;
+struct LassoBatch;
+struct LassoResult;
+struct GetsBatch;
+struct GetsResult;
+struct VarBatch;
+struct VarResult;
+struct BvarBatch;
+struct BvarResult;
+struct NonnegativeBatch;
+struct NonnegativeResult;
+struct ClusterBatch;
+struct ClusterResult;
+struct ReconcileBatch;
+struct ReconcileResult;
 
 struct DeviceRequest {
   std::int32_t index = 0;
@@ -55,10 +75,21 @@ struct Backend {
   Status (*step_down)(Device*, const StepDownBatch*, std::int32_t* exceedances_by_rung);
   Status (*resample_paths)(Device*, const PathBatch*, const PathResult*);
 
-  /// Null on a GPU. The last argument has an entry for each fit or window.
+  Status (*gibbs)(Device*, const GibbsBatch*, const GibbsResult*) = nullptr;
+
+  /// Null on a GPU, as is all that follows. The last argument has an entry for each fit or window.
   Status (*pls)(Device*, const PlsBatch*, const Equations*, PlsFit*) = nullptr;
   Status (*ridge)(Device*, const RidgeBatch*, const Equations*, RidgeFit*) = nullptr;
   Status (*dynamic_factors)(Device*, const DynamicFactorBatch*, DynamicFactorResult*) = nullptr;
+
+  Status (*ets)(Device*, const EtsBatch*, const EtsResult*) = nullptr;
+  Status (*lasso)(Device*, const LassoBatch*, const LassoResult*) = nullptr;
+  Status (*gets)(Device*, const GetsBatch*, const GetsResult*) = nullptr;
+  Status (*var)(Device*, const VarBatch*, const VarResult*) = nullptr;
+  Status (*bvar)(Device*, const BvarBatch*, const BvarResult*) = nullptr;
+  Status (*nonnegative)(Device*, const NonnegativeBatch*, const NonnegativeResult*) = nullptr;
+  Status (*cluster)(Device*, const ClusterBatch*, const ClusterResult*) = nullptr;
+  Status (*reconcile)(Device*, const ReconcileBatch*, const ReconcileResult*) = nullptr;
 };
 
 }  // namespace aggcast::kernels

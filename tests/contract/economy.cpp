@@ -10,6 +10,24 @@
 namespace aggcast::test {
 namespace {
 
+// Keys that keep a heavy model quick, where a spec does not set them itself.
+const std::map<std::string, std::vector<std::string>> kQuickKeys = {};
+
+// How each strategy is put around a model, which `@` stands for.
+const std::map<std::string, std::vector<std::string>> kStrategyForms = {
+    {"bottom_up", {"bottom_up(@)"}},
+};
+
+std::string quick_spec(const std::string& model, std::string settings) {
+  if (const auto quick = kQuickKeys.find(model); quick != kQuickKeys.end()) {
+    for (const std::string& setting : quick->second) {
+      if (settings.find(setting.substr(0, setting.find('=') + 1)) != std::string::npos) continue;
+      settings += (settings.empty() ? "" : ", ") + setting;
+    }
+  }
+  return settings.empty() ? model : model + "(" + settings + ")";
+}
+
 bool is_valid(const std::string& spec) {
   try {
     return make_strategy("", parse_models(spec)[0].spec) != nullptr;
@@ -27,7 +45,7 @@ std::string valid_spec(const ModelEntry& entry, const std::string& setting) {
   for (const std::string& companion : companions) {
     for (const char* extra :
          {", lags=2, x_lags=2, chains=2", ", lags=2, x_lags=2", ", chains=2", ""}) {
-      std::string spec = entry.name + "(" + setting + companion + extra + ")";
+      std::string spec = quick_spec(entry.name, setting + companion + extra);
       if (is_valid(spec)) return spec;
     }
   }
@@ -102,9 +120,12 @@ std::map<std::string, Table> run_backtest(const Economy& economy, const Options&
 
 std::vector<std::string> specs_of(const std::string& model) {
   const ModelEntry& entry = *std::ranges::find(model_registry(), model, &ModelEntry::name);
-  std::vector<std::string> specs = {model, model + "(rows=30)"};
+  std::vector<std::string> specs = {quick_spec(model, ""), quick_spec(model, "rows=30")};
   for (const StrategyEntry& strategy : strategy_registry()) {
-    specs.push_back(strategy.name + "(" + model + ")");
+    for (std::string form : kStrategyForms.at(strategy.name)) {
+      form.replace(form.find('@'), 1, specs[0]);
+      if (is_valid(form)) specs.push_back(form);
+    }
   }
   for (const Key& key : entry.keys) {
     std::vector<std::string> values = key.words;

@@ -151,7 +151,7 @@ TEST_P(EveryModel, IgnoresTheOrderOfColumns) {
   // A random search visits other subsets, so only one that runs long enough to end on the same
   // does.
   const std::string& model = std::get<0>(GetParam());
-  if (std::ranges::find(model_registry(), model, &ModelEntry::name)->draws) options.model = {model};
+  if (std::ranges::find(model_registry(), model, &ModelEntry::name)->draws) options.model.resize(1);
   const std::vector<double> expected = forecasts();
   std::ranges::reverse(economy.order);
   options.target = "total";

@@ -1,0 +1,24 @@
+#include "host/plan/stage.hpp"
+
+namespace aggcast {
+
+Results Stage::execute(const PanelData& panel, const Planner& plan, Task& task) {
+  Results results = aggcast::execute(compute_, panel, plan, options_, task);
+  const std::lock_guard lock(mutex_);
+  results_.fits += results.fits;
+  for (const auto& [family, seconds] : results.seconds) results_.seconds[family] += seconds;
+  for (auto& [message, names] : results.notes) results_.notes[message].merge(names);
+  return results;
+}
+
+void Stage::note(const std::string& message, std::string name) {
+  const std::lock_guard lock(mutex_);
+  results_.notes[message].insert(std::move(name));
+}
+
+void Stage::add_table(NamedTable table) {
+  const std::lock_guard lock(mutex_);
+  results_.tables.push_back(std::move(table));
+}
+
+}  // namespace aggcast
