@@ -20,15 +20,15 @@ install_venv() {
 
 install_linters() { install_venv "$linters" scripts/linters.txt; }
 
-# conda-forge's arch is several versions behind.
+# conda-forge's arch is several versions behind, and it has no hierarchicalforecast.
 install_peers() {
-  install_venv "$PWD/.tools/arch" scripts/peers.txt
+  install_venv "$PWD/.tools/pypi-peers" scripts/peers.txt
   install_conda_peers
 }
 
 install_conda_peers() {
   local packages=(r-base r-mboost r-forecast r-pls r-leaps r-bms r-glmnet r-stochvol r-vars
-    abess statsmodels statsforecast hierarchicalforecast)
+    abess statsmodels)
   local package manager missing=() action=create
   for package in "${packages[@]}"; do
     compgen -G "$peers/conda-meta/$package-[0-9]*.json" >/dev/null || missing+=("$package")

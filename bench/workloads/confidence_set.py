@@ -42,7 +42,7 @@ def compare(bench: Bench, losses: Path, statistic: str) -> tuple[float, Run]:
 def against_arch(bench: Bench, losses: Path, statistic: str) -> list[Figure]:
     ours, result = compare(bench, losses, statistic)
     rows = list(result.rows("tests.csv"))
-    python = program_at(ROOT / ".tools/arch/bin/python")
+    python = program_at(ROOT / ".tools/pypi-peers/bin/python")
     script = Path(__file__).with_name("confidence_set_arch.py")
     method = {"max": "max", "range": "R"}[statistic]
     repeats = min(bench.repeats, 3)

@@ -10,7 +10,7 @@ from comparison import HERE, ROOT, read_rows
 from payroll_forecasts import write_forecasts
 
 RSCRIPT = os.environ.get("RSCRIPT", ROOT / ".tools/peers/bin/Rscript")
-ARCH_PYTHON = ROOT / ".tools/arch/bin/python"
+ARCH_PYTHON = ROOT / ".tools/pypi-peers/bin/python"
 
 
 def run_r(out):
