@@ -44,17 +44,38 @@ LevelPath::LevelPath(const PanelData& panel, SeriesId series, Row origin, int st
   }
 }
 
-void LevelPath::set_forecasts(Transform transform, std::span<const double> values) {
+void LevelPath::set_forecasts(Measure measure, Transform transform,
+                              std::span<const double> values) {
+  forecast_measure_ = measure;
   forecast_transform_ = transform;
   forecasts_ = values;
-  for (int step = 1; step <= count(values); ++step) {
-    set_level(step, undo(transform, values[step - 1], level(step - 1), level(step - 2)));
+  for (int step = 1; step <= count(values); ++step) set_level(step, level_of_forecast(step));
+}
+
+double LevelPath::level_of_forecast(int step) const {
+  double value = forecasts_[step - 1];
+  switch (forecast_measure_) {
+    case Measure::transformed: break;
+    case Measure::level: return value;
+    case Measure::pop: return level(step - 1) * (1 + value / 100);
+    case Measure::annualised:
+      return level(step - 1) * std::exp(std::log1p(value / 100) / per_year_);
+    case Measure::yoy: return level(step - per_year_) * (1 + value / 100);
+    case Measure::annual:
+      return year_total(step - per_year_) * (1 + value / 100) - year_total(step - 1) +
+             level(step - per_year_);
+    case Measure::horizon_mean:
+      if (step > 1) value += (step - 1) * (value - forecasts_[step - 2]);
   }
+  return undo(forecast_transform_, value, level(step - 1), level(step - 2));
 }
 
 double LevelPath::transformed(Transform transform, int step) const {
   // As forecast: a round trip through the levels would add rounding, and need the earlier steps.
-  if (transform == forecast_transform_ && !forecasts_.empty()) return forecasts_[step - 1];
+  if (forecast_measure_ == Measure::transformed && transform == forecast_transform_ &&
+      !forecasts_.empty()) {
+    return forecasts_[step - 1];
+  }
   return apply(transform, {level(step), level(step - 1), level(step - 2)});
 }
 
@@ -65,6 +86,10 @@ double LevelPath::year_total(int last_step) const {
 }
 
 double LevelPath::measure(Measure measure, Transform transform, int step) const {
+  if (measure == forecast_measure_ && transform == forecast_transform_ && step > 0 &&
+      !forecasts_.empty()) {
+    return forecasts_[step - 1];
+  }
   switch (measure) {
     case Measure::transformed: return transformed(transform, step);
     case Measure::level: return level(step);

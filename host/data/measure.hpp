@@ -38,8 +38,8 @@ class LevelPath {
   void set_level(int step, double level) { levels_[history_ + step] = level; }
   [[nodiscard]] int history() const { return history_; }
 
-  /// Replaces the steps after the origin by forecasts of the transformed series.
-  void set_forecasts(Transform transform, std::span<const double> values);
+  /// Replaces the steps after the origin by forecasts in `measure`, from which levels follow.
+  void set_forecasts(Measure measure, Transform transform, std::span<const double> values);
 
   /// NaN if something that it needs is missing. `transform` is the one that `transformed` means.
   [[nodiscard]] double measure(Measure measure, Transform transform, int step) const;
@@ -47,9 +47,11 @@ class LevelPath {
  private:
   [[nodiscard]] double transformed(Transform transform, int step) const;
   [[nodiscard]] double year_total(int last_step) const;
+  [[nodiscard]] double level_of_forecast(int step) const;
 
   int per_year_, history_;
   std::vector<double> levels_;
+  Measure forecast_measure_ = Measure::transformed;
   Transform forecast_transform_ = Transform::none;
   std::span<const double> forecasts_;
 };

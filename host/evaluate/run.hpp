@@ -16,6 +16,7 @@ struct Run {
   std::int64_t fits = 0;
   double fit_seconds = 0;
   std::map<std::string, double> family_seconds;
+  std::vector<Source> forecast_files;
 };
 
 /// The result refers to `setup`. `batch_bytes` changes how the work is cut, never a result.

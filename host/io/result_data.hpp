@@ -44,6 +44,7 @@ struct ResultData {
   Config asked, resolved;
   std::vector<Source> data_files;
   std::optional<Source> weights_file, hierarchy_file;
+  std::vector<Source> forecast_files;   ///< Those that models name.
   std::vector<std::string> kept_files;  ///< Like the inputs, they are never overwritten.
   std::vector<TargetRecord> targets;
   std::vector<ModelRecord> models;

@@ -78,13 +78,14 @@ class Selector : public Model {
   /// For a batch of one window and one step. Step 0 regresses on the same row, without own lags.
   [[nodiscard]] Explanation explain(const FitBatch& batch, Deadline deadline, Notes& notes) const;
 
- protected:
-  [[nodiscard]] virtual std::string criterion_name(int rows, int candidates) const = 0;
   /// Labels that make a block of each series' lags, or none.
   [[nodiscard]] virtual std::vector<std::int32_t> blocks_of(
       const Regressions& /*regressions*/) const {
     return {};
   }
+
+ protected:
+  [[nodiscard]] virtual std::string criterion_name(int rows, int candidates) const = 0;
 
   RegressionSettings settings_;
 };

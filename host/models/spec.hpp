@@ -6,6 +6,8 @@
 //   value    = spec | quoted text | "[" value {"," value} "]"
 #pragma once
 
+#include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -37,5 +39,10 @@ inline constexpr int kLargestGrid = 10000;
 /// One result for each combination of the values in brackets, the last bracket varying fastest.
 /// @throws InputError that points at the place.
 std::vector<LabelledSpec> parse_models(std::string_view text);
+
+/// The same models under the same labels, with `moved(path)` for the value of each key `file`.
+std::vector<std::string> with_files_moved(
+    std::span<const std::string> models,
+    const std::function<std::string(const std::string&)>& moved);
 
 }  // namespace aggcast

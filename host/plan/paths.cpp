@@ -31,7 +31,8 @@ LevelPath Paths::around(const PanelData& panel, Row origin) const {
   if (const auto filled = filled_histories_.find(origin); filled != filled_histories_.end()) {
     for (int back = 0; back <= path.history(); ++back) path.set_level(-back, filled->second[back]);
   }
-  path.set_forecasts(variable_.transform, std::span(values_).subspan(slot(origin, 1), steps));
+  path.set_forecasts(measure_, variable_.transform,
+                     std::span(values_).subspan(slot(origin, 1), steps));
   return path;
 }
 

@@ -33,7 +33,7 @@ class Paths {
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   /// The series' levels before and after `origin`: published, filled, then forecast.
   [[nodiscard]] LevelPath around(const PanelData& panel, Row origin) const;
-  /// The forecast itself, in the variable's transform.
+  /// The forecast itself, in the variable's transform unless `hold` says otherwise.
   [[nodiscard]] double value(Row origin, int step) const { return values_[slot(origin, step)]; }
   /// The fault of this step, or else of an earlier one that its level may build on.
   [[nodiscard]] const Fault* fault(Row origin, int step) const;
@@ -48,6 +48,8 @@ class Paths {
   [[nodiscard]] const Residuals* residuals(Row origin) const;
   [[nodiscard]] const FittedEquation* equation(Row origin) const;
 
+  /// The values are in this measure, which need not lead back to levels at every step.
+  void hold(Measure measure) { measure_ = measure; }
   void set_residuals(Row origin, Residuals errors) { residuals_[origin] = std::move(errors); }
   void set_equation(Row origin, FittedEquation fitted) { equations_[origin] = std::move(fitted); }
   void set(Row origin, int step, double value) { values_[slot(origin, step)] = value; }
@@ -64,6 +66,7 @@ class Paths {
   }
 
   Variable variable_;
+  Measure measure_ = Measure::transformed;
   Schedule schedule_;
   std::vector<double> values_;
   std::map<int, Fault> faults_;

@@ -78,6 +78,10 @@ class Planner {
   Node derive_jointly(std::span<const Variable> variables, const Schedule& schedule,
                       std::vector<Node> inputs, JointStep step, double cost = 0);
 
+  /// Notes a file that a strategy has read, beside the data.
+  void add_input(const Source& file) { inputs_.emplace(file.path, file); }
+  [[nodiscard]] const std::map<std::string, Source>& inputs() const { return inputs_; }
+
   /// The fits that `node` rests on, in the order of its inputs.
   [[nodiscard]] std::vector<Node> fits_under(Node node) const;
 
@@ -99,6 +103,7 @@ class Planner {
   std::vector<std::vector<Variable>> groups_;
 
   std::set<int> with_residuals_;
+  std::map<std::string, Source> inputs_;
 
   std::map<std::string, int> model_by_key_;
   std::map<std::vector<Variable>, int> group_by_members_;

@@ -1,1 +1,7 @@
-aggcast_layer(strategies SOURCES bottom_up.cpp single_model.cpp strategy.cpp USES plan)
+aggcast_layer(strategies
+  SOURCES
+    assigned_models.cpp
+    bottom_up.cpp
+    single_model.cpp
+    strategy.cpp
+  USES comparison plan read)

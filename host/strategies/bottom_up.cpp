@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "host/core/errors.hpp"
-#include "host/strategies/strategy.hpp"
+#include "host/strategies/assigned_models.hpp"
 
 namespace aggcast {
 namespace {
@@ -86,35 +86,22 @@ class Rebuilder {
 class BottomUp final : public Strategy {
  public:
   BottomUp(const Spec& spec, const KeyValues& keys, const CommonKeys& common)
-      : place_(keys.place()) {
-    for (const Spec::Argument& argument : spec.arguments) {
-      if (!argument.key.empty()) continue;
-      if (argument.series.empty() != models_.empty()) refuse_arguments();
-      models_.push_back({argument.series, make_strategy(place_, argument.value, common)});
-    }
-    if (models_.empty()) refuse_arguments();
-  }
+      : place_(keys.place()),
+        models_(place_, spec, common,
+                "bottom_up takes one model for all components, then any for some of them.\n"
+                "For example: bottom_up(ar, energy: boost, 'food,rent': naive)") {}
 
   Planned plan(Planner& planner, const Subject& subject) const override {
     const Target& target = subject.target;
-    if (subject.wants_equation) {
-      refuse(
-          "{}: bottom_up does not select variables.\nChoose a selector, such as subset or boost.",
-          place_);
-    }
-    if (!target.aggregation) {
-      refuse(
-          "{}: \"{}\" has no components to forecast.\nName them with --components, such as "
-          "--components rest.",
-          place_, target.panel.name(target.series));
-    }
-    const std::vector<const Strategy*> model_of = assign_models(target);
+    require_forecast(place_, "bottom_up", subject);
+    const Aggregation& aggregation = require_components(place_, target);
+    const auto model_of = models_.assign(target, target.words.at("components"), "component");
     // A component has no parts but itself.
     if (subject.series != target.series) return model_of[subject.series]->plan(planner, subject);
 
     const Schedule schedule = subject.schedule.with_every_step();
     std::vector<Node> components;
-    for (const SignedSeries part : target.aggregation->parts()) {
+    for (const SignedSeries part : aggregation.parts()) {
       components.push_back(
           model_of[part.series]->plan(planner, {target, part.series, schedule}).total);
     }
@@ -130,36 +117,8 @@ class BottomUp final : public Strategy {
   }
 
  private:
-  struct Assignment {
-    std::string series;  // a LIST; empty for the first, which serves all the others
-    std::unique_ptr<Strategy> model;
-  };
-
-  [[noreturn]] void refuse_arguments() const {
-    refuse(
-        "{}: bottom_up takes one model for all components, then any for some of them.\n"
-        "For example: bottom_up(ar, energy: boost, 'food,rent': naive)",
-        place_);
-  }
-
-  // By series. The last match wins.
-  [[nodiscard]] std::vector<const Strategy*> assign_models(const Target& target) const {
-    std::vector<const Strategy*> model_of(target.panel.series.size(), models_[0].model.get());
-    const std::vector<SeriesId>& components = target.words.at("components");
-    for (const Assignment& assignment : std::span(models_).subspan(1)) {
-      const auto named =
-          target.lookup.resolve(place_, assignment.series, target.words, &components);
-      if (std::ranges::find_first_of(named, components) == named.end()) {
-        refuse("{}: \"{}\" names no component of \"{}\".", place_, assignment.series,
-               target.panel.name(target.series));
-      }
-      for (const SeriesId series : named) model_of[series] = assignment.model.get();
-    }
-    return model_of;
-  }
-
   std::string place_;
-  std::vector<Assignment> models_;
+  AssignedModels models_;
 };
 
 }  // namespace

@@ -23,6 +23,8 @@ struct Target {
   SeriesLookup::Words words;  ///< For a model's own lists.
   /// The series between the target and its components, each as a total of some of those.
   std::vector<Aggregation> subtotals;
+  Measure measure = Measure::transformed;  ///< The first that `--measure` names.
+  bool has_absolute_loss = false;
 };
 
 /// A series to forecast: the target, or a part of it.
@@ -40,6 +42,7 @@ struct Subject {
 struct Planned {
   Node total;
   std::vector<Node> components;  ///< None, or one for each part of the target's aggregation.
+  std::vector<Node> subtotals;   ///< None, or one for each of the target's subtotals.
 };
 
 class Strategy {

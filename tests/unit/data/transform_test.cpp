@@ -68,7 +68,7 @@ PanelData ramp() {
 TEST(Measures, JoinObservedLevelsToForecasts) {
   LevelPath path(ramp(), 0, 7, 2);
   const std::array<double, 2> changes = {2, 5};  // from 8 to 10 and 15
-  path.set_forecasts(Transform::diff, changes);
+  path.set_forecasts(Measure::transformed, Transform::diff, changes);
   for (const auto& [measure, expected] : std::vector<std::pair<Measure, double>>{
            {Measure::transformed, 5},
            {Measure::level, 15},
