@@ -1,0 +1,1 @@
+aggcast_test(strategies SOURCES multilevel_test.cpp LINK aggcast_strategies)
