@@ -4,6 +4,8 @@ aggcast_layer(models
     ar.cpp
     array_batch.cpp
     boost.cpp
+    bvar.cpp
+    error_weights.cpp
     factor.cpp
     factor_scores.cpp
     joint_lag_order.cpp
@@ -25,4 +27,6 @@ aggcast_layer(models
     subset.cpp
     subset_search.cpp
     subset_settings.cpp
+    system.cpp
+    var.cpp
   USES data runtime)

@@ -12,11 +12,14 @@ ModelEntry factor_entry();
 ModelEntry pls_entry();
 ModelEntry ridge_entry();
 ModelEntry ali_entry();
+ModelEntry var_entry();
+ModelEntry bvar_entry();
 
 const std::vector<ModelEntry>& model_registry() {
   static const std::vector<ModelEntry> entries = {
       naive_entry(),  seasonal_naive_entry(), mean_entry(), ar_entry(),    boost_entry(),
       subset_entry(), factor_entry(),         pls_entry(),  ridge_entry(), ali_entry(),
+      var_entry(),    bvar_entry(),
   };
   return entries;
 }

@@ -9,6 +9,7 @@
 #include "host/core/stream_key.hpp"
 #include "host/core/text.hpp"
 #include "host/data/duplicates.hpp"
+#include "host/models/gap_note.hpp"
 
 namespace aggcast {
 namespace {
@@ -192,12 +193,7 @@ void RegressionPlan::add_all(std::span<const Equation> equations, FitSlots& out)
     out.notes["these predictors are set aside wherever they repeat another, up to their units: {}."]
         .insert(fmt::format("{} (as {})", view_.info(column).name, view_.info(original).name));
   }
-  for (const Column column : with_gaps_) {
-    out.notes
-        ["these predictors are set aside wherever they have a gap in the window: {}.\n"
-         "--fill em keeps them."]
-            .insert(view_.info(column).name);
-  }
+  for (const Column column : with_gaps_) out.notes[kGapNote].insert(view_.info(column).name);
   for (const Column column : constant_) out.notes[kConstantNote].insert(view_.info(column).name);
 }
 

@@ -24,8 +24,12 @@ class SingleModel final : public Strategy {
     };
     FitRequest request{model_, key_, variable_of(subject.series), {}, common_.rows};
     request.wants_residuals = subject.wants_residuals;
-    if (is_system() && target.aggregation) request.aggregation = &*target.aggregation;
-    for (const SeriesId series : predictors_of(target)) {
+    std::vector<SeriesId> predictors = predictors_of(target);
+    if (is_system() && is_part(target, subject.series)) {
+      request.aggregation = &*target.aggregation;
+      add_other_parts(*target.aggregation, predictors);
+    }
+    for (const SeriesId series : predictors) {
       if (series != subject.series) request.predictors.push_back(variable_of(series));
     }
     if (!keep_.empty()) {
@@ -55,6 +59,19 @@ class SingleModel final : public Strategy {
   [[nodiscard]] std::vector<SeriesId> predictors_of(const Target& target) const {
     if (common_.predictors.empty()) return target.predictors;
     return target.lookup.resolve(place_, common_.predictors, target.words, &target.predictors);
+  }
+
+  static bool is_part(const Target& target, SeriesId series) {
+    return target.aggregation &&
+           std::ranges::count(target.aggregation->parts(), series, &SignedSeries::series) > 0;
+  }
+
+  // The parts form one system, unless the spec has predictors of its own. The total is never in
+  // it, but a model may be tuned on it.
+  void add_other_parts(const Aggregation& aggregation, std::vector<SeriesId>& predictors) const {
+    predictors.push_back(aggregation.total());
+    if (!common_.predictors.empty()) return;
+    for (const SignedSeries part : aggregation.parts()) predictors.push_back(part.series);
   }
 
   std::string place_;

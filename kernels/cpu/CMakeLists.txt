@@ -10,8 +10,10 @@ set(sources
   bootstrap_means.cpp
   bootstrap_paths.cpp
   branch_and_bound.cpp
+  bvar.cpp
   candidates.cpp
   centred_rows.cpp
+  dense.cpp
   dual_rows.cpp
   dynamic_factors.cpp
   elimination.cpp
@@ -19,12 +21,15 @@ set(sources
   factors.cpp
   hat_trace.cpp
   least_squares.cpp
+  minnesota.cpp
   moments.cpp
   pls.cpp
   ridge.cpp
+  running_qr.cpp
   schedule.cpp
   search.cpp
   tridiagonal.cpp
+  var.cpp
   linalg/leading_eigenpairs.cpp
   linalg/pivoted_qr.cpp
   linalg/symmetric_eigen.cpp)

@@ -3,6 +3,7 @@
 
 #include "kernels/cpu/bootstrap.hpp"
 #include "kernels/cpu/device.hpp"
+#include "kernels/cpu/systems.hpp"
 #include "kernels/math/guarded.hpp"
 
 namespace aggcast::kernels {
@@ -85,6 +86,14 @@ Status dynamic_factors(Device* device, const DynamicFactorBatch* batch,
   return guarded([&] { cpu::dynamic_factors(*device, *batch, results); });
 }
 
+Status var(Device* device, const VarBatch* batch, const VarResult* result) {
+  return guarded([&] { cpu::var(*device, *batch, *result); });
+}
+
+Status bvar(Device* device, const BvarBatch* batch, const BvarResult* result) {
+  return guarded([&] { cpu::bvar(*device, *batch, *result); });
+}
+
 constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .count_devices = count_devices,
                            .describe = describe,
@@ -102,7 +111,9 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .resample_paths = resample_paths,
                            .pls = pls,
                            .ridge = ridge,
-                           .dynamic_factors = dynamic_factors};
+                           .dynamic_factors = dynamic_factors,
+                           .var = var,
+                           .bvar = bvar};
 
 }  // namespace
 }  // namespace aggcast::kernels

@@ -15,3 +15,12 @@ def panels():
     if not folder.is_dir():
         pytest.skip("needs ../shared/data/panels, which is not here")
     return folder
+
+
+@pytest.fixture
+def devices(aggcast):
+    """The instruction sets that can be used here."""
+    lines = [line.split() for line in aggcast("devices").out.splitlines()]
+    names = [words[0] for words in lines if words[1:2] == ["yes"] and words[0].startswith("cpu:")]
+    assert names
+    return names

@@ -14,15 +14,6 @@ METHODS += [("ridge", "penalty", "gcv")]
 
 
 @pytest.fixture
-def devices(aggcast):
-    """The instruction sets that can be used here."""
-    lines = [line.split() for line in aggcast("devices").out.splitlines()]
-    names = [words[0] for words in lines if words[1:2] == ["yes"] and words[0].startswith("cpu:")]
-    assert names
-    return names
-
-
-@pytest.fixture
 def data():
     return {name: logdiff(levels)[1:] for name, levels in payrolls(161).items()}
 

@@ -1,0 +1,173 @@
+#include <algorithm>
+#include <cmath>
+
+#include "host/core/errors.hpp"
+#include "host/core/numbers.hpp"
+#include "host/models/error_weights.hpp"
+#include "host/models/reduction.hpp"
+
+namespace aggcast {
+namespace {
+
+constexpr double kLeastTightness = 1e-8, kMostTightness = 1e6;
+// A series with no transform may hold levels or changes. Above this it is taken for levels.
+constexpr double kPersistent = 0.8;
+
+bool is_persistent(std::span<const double> values) {
+  const double shift = values.back();
+  double mean = 0, known = 0, squares = 0, products = 0;
+  for (const double value : values) {
+    if (!is_missing(value)) mean += (value - shift - mean) / ++known;
+  }
+  double before = 0;
+  for (const double value : values) {
+    const double deviation = is_missing(value) ? 0 : value - shift - mean;
+    squares += deviation * deviation;
+    products += deviation * before;
+    before = deviation;
+  }
+  return products > kPersistent * squares;
+}
+
+class BayesianVar final : public Model {
+ public:
+  explicit BayesianVar(const KeyValues& keys)
+      : lags_(keys.integer("lags").value()),
+        seasonal_(keys.flag("seasonal")),
+        prior_(keys.text("prior")) {
+    if (keys.text("sum_looseness") != "none") sum_looseness_ = keys.number("sum_looseness");
+    if (keys.text("tightness") == "match") return;
+    tightness_ = keys.number("tightness");
+    if (!(tightness_ >= kLeastTightness && tightness_ <= kMostTightness)) {
+      refuse("{}: tightness cannot be {}.\nIt takes match, or a number from {:g} to {:g}.",
+             keys.place(), tightness_, kLeastTightness, kMostTightness);
+    }
+  }
+
+  [[nodiscard]] bool uses_predictors() const override { return true; }
+  [[nodiscard]] bool is_system() const override { return true; }
+
+  [[nodiscard]] double cost(const Window& window) const override {
+    const double terms = (count(window.predictors) + 1.0) * lags_;
+    const double rows = std::min(window.origin - window.first + 1, window.rows);
+    const double fit = 20 + 7e-5 * rows * std::min(terms, rows) * (terms + std::min(terms, rows));
+    return fit / windows_per_system(window);
+  }
+
+  void forecast(const FitBatch& batch, FitSlots& out) const override {
+    std::vector<System> systems = systems_of(batch, {.tuned = matches()}, out);
+    const int seasons = seasonal_ ? batch.view.calendar().periods_per_year() : 1;
+    std::erase_if(systems, [&](const System& system) {
+      const int rows = system.window(seasons).rows(lags_), needed = lags_ + seasons + 1;
+      if (rows >= needed && system.latest_rows() >= lags_) return false;
+      system.fail(
+          rows < needed ? system.too_short(rows, needed, "") : system.missing_lag(batch.view), out);
+      return true;
+    });
+    // A few at a time, since each has weights as large as its data.
+    const int at_once = 16 * batch.data.compute().pool().threads();
+    for (int first = 0; first < count(systems); first += at_once) {
+      const auto some =
+          std::span(systems).subspan(first, std::min(at_once, count(systems) - first));
+      Task task(batch.task, 1.0 * count(some) / count(systems));
+      fit(batch, some, seasons, task, out);
+    }
+  }
+
+ private:
+  struct Inputs {
+    std::vector<std::uint8_t> random_walk;
+    std::vector<double> weights;
+  };
+
+  [[nodiscard]] bool matches() const { return tightness_ == kernels::kMatchTightness; }
+
+  [[nodiscard]] bool is_random_walk(const View& view, const System& system, Column column) const {
+    if (prior_ != "auto") return prior_ == "random_walk";
+    const Transform transform = view.info(column).variable.transform;
+    if (transform != Transform::none) return transform == Transform::log;
+    const Row first = std::max(system.key.first, system.key.first_target - lags_);
+    return is_persistent(view.values(column).subspan(first, system.key.origin - first + 1));
+  }
+
+  kernels::BvarSystem problem_of(const View& view, const System& system, int seasons,
+                                 Inputs& inputs) const {
+    for (const Column column : system.key.columns) {
+      inputs.random_walk.push_back(is_random_walk(view, system, column) ? 1 : 0);
+    }
+    if (matches()) inputs.weights = error_weights(view, system);
+    const bool has_total = system.key.aggregation != nullptr && system.key.tuned_on != kNoColumn &&
+                           has_every_part(view, system);
+    return {system.window(seasons), inputs.random_walk.data(), inputs.weights.data(),
+            has_total ? system.key.tuned_on : kernels::kNoDirectSeries};
+  }
+
+  void fit(const FitBatch& batch, std::span<System> systems, int seasons, Task& task,
+           FitSlots& out) const {
+    std::vector<Inputs> inputs(systems.size());
+    std::vector<kernels::BvarSystem> problems(systems.size());
+    std::vector<kernels::BvarFit> fits(systems.size());
+    batch.data.compute().pool().for_each(count(systems), [&](std::int64_t i) {
+      problems[i] = problem_of(batch.view, systems[i], seasons, inputs[i]);
+      fits[i].paths = systems[i].paths(batch.wants_residuals);
+    });
+    cpu_for("bvar", batch, out)
+        .run(&kernels::Backend::bvar,
+             kernels::BvarBatch{batch.view.matrix(), problems.data(), count(problems), lags_,
+                                tightness_, sum_looseness_, task.monitor(count(problems))},
+             kernels::BvarResult{fits.data()});
+
+    for (int i = 0; i < count(systems); ++i) {
+      if (is_missing(fits[i].relative_error)) {
+        systems[i].fail({"bvar cannot match its tightness, as no weights are known in the window"},
+                        out);
+        continue;
+      }
+      if (std::abs(fits[i].relative_error - 1) > 1e-3) {
+        out.notes
+            ["no tightness lets bvar match the autoregression's fit, so it takes the nearer bound, "
+             "at the origins {}."]
+                .insert(batch.view.calendar().label(systems[i].key.origin));
+      }
+      const int rows = problems[i].window.rows(lags_);
+      const auto walks = static_cast<double>(std::ranges::count(inputs[i].random_walk, 1));
+      systems[i].write(batch, out, [&](int slot) {
+        out.describe(slot, "rows", rows);
+        out.describe(slot, "random_walks", walks);
+        out.describe(slot, "tightness", fits[i].tightness);
+      });
+    }
+  }
+
+  int lags_;
+  bool seasonal_;
+  std::string prior_;
+  double tightness_ = kernels::kMatchTightness, sum_looseness_ = 0;
+};
+
+}  // namespace
+
+ModelEntry bvar_entry() {
+  return {
+      .name = "bvar",
+      .summary = "a Bayesian vector autoregression, for any number of series",
+      .source = "Bańbura, Giannone and Reichlin (2010)",
+      .keys = {Key::integer("lags", "5", 1, kMostLags, "lags of every series"),
+               {"tightness",
+                "match",
+                "the prior deviation of an own first lag, or the one that fits the target as "
+                "closely as its autoregression does",
+                Key::Type::positive,
+                {"match"}},
+               Key::choice("prior", {"auto", "white_noise", "random_walk"},
+                           "what each series is shrunk towards; auto is a random walk for levels"),
+               {"sum_looseness",
+                "10",
+                "how many times looser the prior on a random walk's sum of coefficients is",
+                Key::Type::positive,
+                {"none"}},
+               Key::flag("seasonal", "add seasonal dummies")},
+      .make = make_model<BayesianVar>};
+}
+
+}  // namespace aggcast

@@ -1,0 +1,162 @@
+#include "host/models/system.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/core/numbers.hpp"
+#include "host/core/text.hpp"
+#include "host/data/aggregation.hpp"
+#include "host/models/gap_note.hpp"
+
+namespace aggcast {
+namespace {
+
+// The key of a window's iterated system.
+class KeyMaker {
+ public:
+  KeyMaker(const View& view, bool tuned) : view_(view), tuned_(tuned) {}
+
+  const System::Key& key_of(const Window& window) {
+    const View::ColumnInfo& target = view_.info(window.target);
+    const bool of_parts =
+        window.aggregation != nullptr && window.aggregation->total() != target.variable.series;
+    const Row start = start_of(view_, window);
+    const Row target_start = std::max(start, target.first_observed + target.lost_rows);
+    key_.columns.clear();
+    key_.aggregation = tuned_ && of_parts ? window.aggregation : nullptr;
+    key_.tuned_on = tuned_ && !of_parts ? window.target : kNoColumn;
+    key_.first = target_start;
+    key_.origin = window.origin;
+    for (const Column column : window.predictors) {
+      const bool is_total =
+          of_parts && view_.info(column).variable.series == window.aggregation->total();
+      if (is_total && !tuned_) continue;
+      if (has_gap(view_, window, column)) {
+        if (!is_total) with_gaps.insert(column);
+        continue;
+      }
+      key_.first = std::max(key_.first, view_.complete_since(column, window.origin));
+      if (is_total) {
+        key_.tuned_on = column;
+      } else {
+        key_.columns.push_back(column);
+      }
+    }
+    key_.columns.insert(std::ranges::lower_bound(key_.columns, window.target), window.target);
+    key_.first_target =
+        std::max(key_.first, window.origin - std::min(window.rows, view_.rows()) + 1);
+    return key_;
+  }
+
+  std::set<Column> with_gaps;
+
+ private:
+  const View& view_;
+  bool tuned_;
+  System::Key key_;
+};
+
+}  // namespace
+
+kernels::SystemWindow System::window(int seasons) const {
+  return {key.columns.data(), count(key.columns), key.first, key.origin, key.first_target,
+          gaps.data(),        count(gaps),        steps,     seasons};
+}
+
+kernels::SystemPaths System::paths(bool with_residuals) {
+  forecasts.resize(key.columns.size() * steps);
+  if (!with_residuals || key.lead > 1) return {forecasts.data()};
+  residuals.assign(key.columns.size() * (key.origin - key.first + 1), kMissing);
+  return {forecasts.data(), residuals.data()};
+}
+
+int System::position_of(Column column) const {
+  return static_cast<int>(std::ranges::lower_bound(key.columns, column) - key.columns.begin());
+}
+
+int System::latest_rows() const {
+  return key.origin - (gaps.empty() ? key.first - 1 : gaps.back());
+}
+
+void System::fail(const Fault& fault, FitSlots& out) const {
+  for (const Member& member : members) {
+    for (int k = 0; k < member.steps; ++k) {
+      out.fail(member.window->first_slot + member.first_step + k, fault);
+    }
+  }
+}
+
+Fault System::missing_lag(const View& view) const {
+  return missing_value(view, *members[0].window, gaps.back());
+}
+
+Fault System::too_short(int rows, int needed, std::string_view remedy) const {
+  return {fmt::format("the window is too short for a system of {} series{}", key.columns.size(),
+                      remedy),
+          fmt::format("at horizon {} it leaves {}, and the model needs {} or more", key.lead,
+                      plural(rows, "usable row"), needed)};
+}
+
+void System::write(const FitBatch& batch, FitSlots& out, const std::function<void(int)>& describe) {
+  const int size = count(key.columns), dates = key.origin - key.first + 1;
+  for (const Member& member : members) {
+    const Window& window = *member.window;
+    const int position = position_of(window.target);
+    for (int k = member.first_step; k < member.first_step + member.steps; ++k) {
+      const int slot = window.first_slot + k;
+      out.set(slot, forecasts[(window.steps[k] - key.lead) * size + position]);
+      if (!batch.wants_details) continue;
+      out.describe(slot, "series", size);
+      describe(slot);
+    }
+    if (residuals.empty() || window.steps[0] != 1) continue;
+    const auto errors = std::span(residuals).subspan(std::ptrdiff_t{position} * dates, dates);
+    const auto first = std::ranges::find_if_not(errors, is_missing);
+    out.residuals[window.first_slot] = {key.first + static_cast<Row>(first - errors.begin()),
+                                        {first, errors.end()}};
+  }
+  forecasts = std::vector<double>();
+  residuals = std::vector<double>();
+}
+
+double windows_per_system(const Window& window) {
+  return window.aggregation != nullptr ? count(window.aggregation->parts()) : 1;
+}
+
+std::vector<System> systems_of(const FitBatch& batch, SystemSettings settings, FitSlots& out) {
+  KeyMaker maker(batch.view, settings.tuned);
+  std::map<System::Key, System> by_key;
+  for (const Window& window : batch.windows) {
+    System::Key key = maker.key_of(window);
+    if (key.first > key.origin) {
+      out.fail(window, missing_value(batch.view, window, window.origin));
+      continue;
+    }
+    const int each = settings.direct ? 1 : count(window.steps);
+    for (int k = 0; k < count(window.steps); k += each) {
+      if (settings.direct) key.lead = window.steps[k];
+      System& system = by_key[key];
+      system.members.push_back({&window, k, each});
+      if (!settings.direct) system.steps = std::max(system.steps, window.steps.back());
+    }
+  }
+  for (const Column column : maker.with_gaps)
+    out.notes[kGapNote].insert(batch.view.info(column).name);
+
+  std::vector<System> systems;
+  systems.reserve(by_key.size());
+  for (auto& [key, system] : by_key) {
+    system.key = key;
+    const Column target = system.members[0].window->target;
+    for (Row gap = batch.view.complete_since(target, key.origin) - 1; gap >= key.first;
+         gap = batch.view.complete_since(target, gap - 1) - 1) {
+      system.gaps.push_back(gap);
+    }
+    std::ranges::reverse(system.gaps);
+    systems.push_back(std::move(system));
+  }
+  return systems;
+}
+
+}  // namespace aggcast

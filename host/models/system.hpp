@@ -1,0 +1,67 @@
+// Turns windows into systems: which series, on which rows. Windows that come to the same system
+// share one fit.
+#pragma once
+
+#include <functional>
+
+#include "host/models/model.hpp"
+#include "kernels/api/systems.hpp"
+
+namespace aggcast {
+
+inline constexpr Column kNoColumn = -1;
+
+struct System {
+  /// A slot, or the slots of a window, that the system serves.
+  struct Member {
+    const Window* window;
+    int first_step, steps;  ///< Positions in the window's steps.
+  };
+
+  /// Fits are shared by systems that agree in this. Those that grow from each other are neighbours.
+  struct Key {
+    friend auto operator<=>(const Key&, const Key&) = default;
+
+    std::vector<Column> columns;  ///< Ascending.
+    /// What a model that is tuned on one series' errors is tuned on: the total of some parts, or
+    /// else one of the columns.
+    const Aggregation* aggregation = nullptr;
+    Column tuned_on = kNoColumn;
+    int lead = 1;
+    Row first = 0, first_target = 0, origin = 0;
+  };
+
+  [[nodiscard]] kernels::SystemWindow window(int seasons) const;
+  /// Makes room for the results.
+  kernels::SystemPaths paths(bool with_residuals);
+  [[nodiscard]] int position_of(Column column) const;
+  /// How many complete rows end at the origin.
+  [[nodiscard]] int latest_rows() const;
+
+  void fail(const Fault& fault, FitSlots& out) const;
+  /// The fault of a forecast whose lags reach the last gap.
+  [[nodiscard]] Fault missing_lag(const View& view) const;
+  [[nodiscard]] Fault too_short(int rows, int needed, std::string_view remedy) const;
+  /// Fills the members' slots, and frees the results. `describe(slot)` adds a slot's details.
+  void write(const FitBatch& batch, FitSlots& out, const std::function<void(int)>& describe);
+
+  Key key;
+  std::vector<Row> gaps;
+  std::vector<Member> members;
+  int steps = 1;
+  std::vector<double> forecasts, residuals;
+};
+
+struct SystemSettings {
+  bool direct = false;  ///< A system for each step.
+  bool tuned = false;
+};
+
+/// About how many windows share the fit of this one's system, for `Model::cost`.
+double windows_per_system(const Window& window);
+
+/// A system has the window's target, whose gaps cost it rows, and the predictors that have none.
+/// That of a part never has the total. Windows that leave no row get their fault.
+std::vector<System> systems_of(const FitBatch& batch, SystemSettings settings, FitSlots& out);
+
+}  // namespace aggcast
