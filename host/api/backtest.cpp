@@ -59,6 +59,8 @@ Result answer(Command command, const Context& context, const Panel& panel, const
   result.timings = {{"fit", done.fit_seconds},
                     {"plan_and_score", watch.seconds() - done.fit_seconds}};
   result.family_seconds = std::move(done.family_seconds);
+  for (const Source& file : done.forecast_files) result.kept_files.push_back(file.path);
+  result.forecast_files = std::move(done.forecast_files);
   return Result(std::make_shared<const ResultData>(std::move(result)));
 }
 

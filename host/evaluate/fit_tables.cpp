@@ -46,6 +46,27 @@ std::string text_of(const FitSlots::Detail& detail) {
 
 }  // namespace
 
+void add_equations(const Question& question, const std::string& model, Node node,
+                   const Planner& plan, const Results& results, std::vector<EquationOf>& out) {
+  std::vector<Node> pending = {node};
+  std::set<Node> seen;
+  std::map<std::pair<SeriesId, std::string>, int> times_fitted;
+  while (!pending.empty()) {
+    const Node next = pending.back();
+    pending.pop_back();
+    if (!seen.insert(next).second) continue;
+    const Planner::Entry& entry = plan.entries()[next];
+    std::string fit;
+    if (entry.is_fit) {
+      fit = std::ranges::lower_bound(plan.fits(), next, {}, &Planner::Fit::node)->family;
+      const int times = ++times_fitted[{entry.variable.series, fit}];
+      if (times > 1) fit += fmt::format("#{}", times);
+    }
+    out.push_back({question, model, results.paths[next], std::move(fit)});
+    pending.insert(pending.end(), entry.inputs.rbegin(), entry.inputs.rend());
+  }
+}
+
 using enum Table::Kind;
 
 Table selection_table(const PanelData& panel, std::span<const EquationOf> equations) {
@@ -55,7 +76,8 @@ Table selection_table(const PanelData& panel, std::span<const EquationOf> equati
                       {"variable", text},
                       {"lag", integer},
                       {"share", number},
-                      {"target", text}});
+                      {"target", text},
+                      {"fit", text}});
   Tally tally(panel);
   for (const EquationOf& equation : equations) {
     if (!equation.paths.has_selections()) continue;
@@ -70,7 +92,8 @@ Table selection_table(const PanelData& panel, std::span<const EquationOf> equati
       }
       tally.drain([&](Chosen term, int times) {
         table.add_row(equation.model, panel.name(equation.paths.variable().series), step,
-                      panel.name(term.series), term.lag, times / fitted, equation.question.name());
+                      panel.name(term.series), term.lag, times / fitted, equation.question.name(),
+                      equation.fit);
       });
     }
   }
@@ -84,13 +107,14 @@ Table fits_table(const PanelData& panel, std::span<const EquationOf> equations) 
                       {"horizon", integer},
                       {"key", text},
                       {"value", text},
-                      {"target", text}});
+                      {"target", text},
+                      {"fit", text}});
   const std::vector<std::string> dates = panel.calendar.first_days(panel.rows);
   for (const EquationOf& equation : equations) {
     for_each_cell(equation.question.schedule, [&](int /*cell*/, Row origin, int step) {
       for (const FitSlots::Detail& detail : equation.paths.details(origin, step)) {
         table.add_row(equation.model, panel.name(equation.paths.variable().series), dates[origin],
-                      step, detail.key, text_of(detail), equation.question.name());
+                      step, detail.key, text_of(detail), equation.question.name(), equation.fit);
       }
     });
   }

@@ -45,20 +45,6 @@ PlannedModels plan_models(const Setup& setup, Planner& planner) {
   return planned;
 }
 
-std::vector<EquationOf> equations_in(const Setup& setup, const Planner& planner,
-                                     const PlannedModels& planned, const Results& results) {
-  std::vector<EquationOf> equations;
-  for (int question = 0; question < count(planned); ++question) {
-    for (int model = 0; model < count(setup.models); ++model) {
-      for (const Node fit : planner.fits_under(planned[question][model].total)) {
-        equations.push_back(
-            {setup.questions[question], setup.models[model].label, results.paths[fit]});
-      }
-    }
-  }
-  return equations;
-}
-
 std::vector<SeriesId> series_used(const Setup& setup, const Planner& planner) {
   std::set<SeriesId> used;
   for (const Question& question : setup.questions) used.insert(question.target.series);
@@ -94,6 +80,8 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   Run out{
       .fits = results.fits, .fit_seconds = fitting.seconds(), .family_seconds = results.seconds};
 
+  for (const auto& [path, file] : planner.inputs()) out.forecast_files.push_back(file);
+
   const bool is_backtest = setup.command == Command::backtest;
   ForecastTables tables(setup);
   Failures failures(setup);
@@ -114,7 +102,13 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   append(out.warnings, failures.warnings());
   append(out.warnings, warnings_of(results.notes));
 
-  const std::vector<EquationOf> equations = equations_in(setup, planner, planned, results);
+  std::vector<EquationOf> equations;
+  for (int index = 0; index < count(planned); ++index) {
+    for (int model = 0; model < count(setup.models); ++model) {
+      add_equations(setup.questions[index], setup.models[model].label, planned[index][model].total,
+                    planner, results, equations);
+    }
+  }
   out.tables.push_back({"forecasts", tables.forecasts()});
   if (is_backtest) out.tables.push_back({"scores", scores_table(out.sheets)});
   out.tables.push_back({"selection", selection_table(setup.panel, equations)});

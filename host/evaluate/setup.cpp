@@ -127,7 +127,8 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
         command == Command::select ? "1" : fmt::format("1-{}", panel.calendar.periods_per_year());
   }
   if (command == Command::select) prepare_selection();
-  if (options.measure.empty()) {
+  const bool has_measure = !options.measure.empty();
+  if (!has_measure) {
     options.measure = command == Command::forecast ? "level,pop,yoy" : "transformed";
   }
   if (command != Command::backtest) options.first_origin = options.last_origin = "";
@@ -140,6 +141,8 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
 
   std::vector<std::string> without_growth;
   for (Target& target : resolve_targets(panel, lookup, transforms, options)) {
+    if (has_measure) target.measure = measures[0];
+    target.has_absolute_loss = loss == Loss::absolute;
     const Schedule schedule = schedule_of(target, command, options, horizons, preset_);
     Question& question = questions.emplace_back(Question{std::move(target), schedule, measures});
     const auto growth = std::ranges::find_if(measures, is_growth_rate);

@@ -11,23 +11,16 @@
 #include "host/data/frequency.hpp"
 #include "host/data/series_list.hpp"
 #include "host/io/forecast_pools.hpp"
-#include "host/io/read/csv.hpp"
 #include "host/io/read/data_entry.hpp"
-#include "host/io/read/encoding.hpp"
 #include "host/io/read/file.hpp"
 #include "host/io/read/loss_file.hpp"
+#include "host/io/read/source.hpp"
 #include "host/io/run_json.hpp"
 
 namespace aggcast {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::unique_ptr<Sheet> open_source(Source& source) {
-  std::string bytes = read_bytes(source.path);
-  source.hash = hash_of(bytes);
-  return open_csv(source.path, decode_text(source.path, std::move(bytes)));
-}
 
 Source locate(const std::string& input) {
   const auto [label, path] = DataEntry::parse(input);

@@ -15,6 +15,7 @@
 #include "host/io/read/data_entry.hpp"
 #include "host/io/read/encoding.hpp"
 #include "host/io/read/file.hpp"
+#include "host/models/spec.hpp"
 
 namespace aggcast {
 namespace {
@@ -106,6 +107,8 @@ void make_paths_usable(const std::filesystem::path& folder, Config& config) {
   for (std::string* path : {&config.read.weights, &config.options.losses, &config.out}) {
     if (!path->empty()) *path = folder / *path;
   }
+  config.options.model = with_files_moved(config.options.model,
+                                          [&](const std::string& path) { return folder / path; });
 }
 
 // Each is empty for an option that is not set.

@@ -11,7 +11,9 @@
 #include "host/core/stopwatch.hpp"
 #include "host/io/config_file.hpp"
 #include "host/io/read/data_entry.hpp"
+#include "host/io/read/file.hpp"
 #include "host/io/run_json.hpp"
+#include "host/models/spec.hpp"
 
 namespace aggcast {
 namespace {
@@ -78,6 +80,19 @@ bool is_input(const ResultData& result, const fs::path& path) {
   });
 }
 
+// Those that can be read again, with their hashes.
+std::vector<Source> files_of_models(std::span<const std::string> models) {
+  std::vector<Source> files;
+  with_files_moved(models, [&](const std::string& path) {
+    std::error_code missing;
+    if (fs::is_regular_file(path, missing) && std::ranges::count(files, path, &Source::path) == 0) {
+      files.push_back({.path = path, .hash = hash_of(read_bytes(path))});
+    }
+    return path;
+  });
+  return files;
+}
+
 void write_files(const ResultData& result, const fs::path& folder) {
   const Stopwatch writing;
   std::vector<std::string> files = {"config.toml", "run.json"};
@@ -92,12 +107,15 @@ void write_files(const ResultData& result, const fs::path& folder) {
   Staging staging(folder);
   for (const NamedTable& table : result.tables)
     staging.write(table.name + ".csv", table.table.csv());
+  const auto from_folder = [&](const std::string& path) -> std::string {
+    return proximate(fs::absolute(path), fs::absolute(folder));
+  };
   Config config = result.asked;
   std::vector<Source> inputs = input_files(result);
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     Source& input = inputs[i];
     if (input.built_in_text.empty()) {
-      input.path = proximate(fs::absolute(input.path), fs::absolute(folder));
+      input.path = from_folder(input.path);
     } else {
       staging.write(input.path, input.built_in_text);
     }
@@ -108,6 +126,10 @@ void write_files(const ResultData& result, const fs::path& folder) {
     } else {
       config.read.weights = input.path;
     }
+  }
+  config.options.model = with_files_moved(config.options.model, from_folder);
+  for (const Source& file : result.forecast_files) {
+    inputs.push_back({.path = from_folder(file.path), .hash = file.hash});
   }
   staging.write("config.toml", config_text(config));
   staging.write("run.json", run_json(result, inputs, files, writing.seconds()));
@@ -141,6 +163,8 @@ std::vector<std::string> changed_inputs(const std::string& path, const Panel& pa
   std::vector<const Source*> sources;
   for (const Source& source : panel.data().sources) sources.push_back(&source);
   if (panel.data().weights) sources.push_back(&panel.data().weights->source);
+  const std::vector<Source> named = files_of_models(read_config(path).options.model);
+  for (const Source& source : named) sources.push_back(&source);
 
   std::vector<std::string> warnings;
   for (const Source& saved : SavedRun::read(folder).inputs) {

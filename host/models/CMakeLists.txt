@@ -6,6 +6,7 @@ aggcast_layer(models
     boost.cpp
     bvar.cpp
     error_weights.cpp
+    bridge_equation.cpp
     factor.cpp
     factor_scores.cpp
     joint_lag_order.cpp

@@ -61,7 +61,7 @@ std::string Key::domain() const {
   if (type == Type::fraction) parts.emplace_back("a number above 0 and up to 1");
   if (type == Type::positive) parts.emplace_back("a number above 0");
   if (type == Type::share) parts.emplace_back("a number from 0 to 1");
-  if (type == Type::text) parts.emplace_back("a quoted list of series");
+  if (type == Type::text) parts.emplace_back("text, quoted if it has a comma");
   parts.insert(parts.end(), words.begin(), words.end());
   if (parts.size() == 1) return parts[0];
   return join(std::span(parts).first(parts.size() - 1), ", ") + " or " + parts.back();

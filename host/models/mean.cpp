@@ -24,6 +24,12 @@ class Mean final : public Model {
         out.fail(window, missing_value(batch.view, window, window.origin));
         continue;
       }
+      if (batch.wants_residuals) {
+        Residuals& errors = out.residuals[window.first_slot] = {first};
+        for (Row row = first; row <= window.origin; ++row) {
+          errors.values.push_back(values[row] - shift - total / rows);
+        }
+      }
       for (int k = 0; k < count(window.steps); ++k) {
         out.set(window.first_slot + k, shift + total / rows);
         if (batch.wants_details) out.describe(window.first_slot + k, "rows", rows);

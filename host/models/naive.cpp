@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "host/core/numbers.hpp"
 #include "host/models/model.hpp"
 
@@ -13,6 +15,14 @@ class Naive final : public Model {
     const int cycle = seasonal_ ? batch.view.calendar().periods_per_year() : 1;
     for (const Window& window : batch.windows) {
       const auto values = batch.view.values(window.target);
+      if (batch.wants_residuals) {
+        const Row first =
+            std::max(start_of(batch.view, window) + cycle, window.origin - window.rows + 1);
+        Residuals& errors = out.residuals[window.first_slot] = {first};
+        for (Row row = first; row <= window.origin; ++row) {
+          errors.values.push_back(values[row] - values[row - cycle]);
+        }
+      }
       for (int k = 0; k < count(window.steps); ++k) {
         const Row row = window.origin - cycle + 1 + (window.steps[k] - 1) % cycle;
         if (row < start_of(batch.view, window) || is_missing(values[row])) {

@@ -19,6 +19,15 @@ struct Grid {
   std::vector<std::string> values;
 };
 
+// The value of a key `file`, by its place in the text.
+struct FileName {
+  std::size_t begin, end;
+  std::string path;
+};
+
+void expand(const std::string& label, const std::string& text, std::vector<std::string>& choices,
+            std::vector<LabelledSpec>& out);
+
 class Parser {
  public:
   explicit Parser(std::string_view text) : text_(text) {}
@@ -31,6 +40,7 @@ class Parser {
 
   /// The outermost ones, in order. The parsed spec holds the first value of each.
   [[nodiscard]] const std::vector<Grid>& grids() const { return grids_; }
+  [[nodiscard]] const std::vector<FileName>& files() const { return files_; }
 
  private:
   [[noreturn]] void fail(std::string_view problem) const {
@@ -72,10 +82,29 @@ class Parser {
     if (!take('(') || take(')')) return result;
     if (depth >= kDeepestSpec) fail(fmt::format("models nest more than {} deep", kDeepestSpec));
     do {
-      result.arguments.push_back(argument(depth + 1));
+      const std::size_t begin = at_, outer_grids = grids_.size();
+      Spec::Argument next = argument(depth + 1);
+      const bool is_member =
+          equal_ignoring_case(result.name, "combine") && next.key.empty() && next.series.empty();
+      if (is_member && grids_.size() > outer_grids) {
+        grids_.resize(outer_grids);
+        add_members(text_.substr(begin, at_ - begin), result);
+      } else {
+        result.arguments.push_back(std::move(next));
+      }
     } while (take(','));
     if (!take(')')) fail("a comma or \")\" should come here");
     return result;
+  }
+
+  // A bracket in a member of a combination gives more members, not more combinations.
+  static void add_members(std::string_view text, Spec& combination) {
+    std::vector<LabelledSpec> members;
+    std::vector<std::string> choices;
+    expand("", std::string(text), choices, members);
+    for (LabelledSpec& member : members) {
+      combination.arguments.push_back({"", "", std::move(member.spec)});
+    }
   }
 
   Spec::Argument argument(int depth) {
@@ -85,14 +114,21 @@ class Parser {
     return {"", "", with_arguments(std::move(first), depth)};
   }
 
+  Spec one_value(const std::string& key, int depth) {
+    const std::size_t begin = at_;
+    Spec result = spec(depth, "a value");
+    if (equal_ignoring_case(key, "file")) files_.push_back({begin, at_, result.name});
+    return result;
+  }
+
   Spec value(const std::string& key, int depth) {
-    if (peek() != '[') return spec(depth, "a value");
+    if (peek() != '[') return one_value(key, depth);
     Grid grid{at_++, 0, key};
     const std::size_t outer_grids = grids_.size();
     std::vector<Spec> values;
     do {
       const std::size_t begin = at_;
-      values.push_back(spec(depth, "a value"));
+      values.push_back(one_value(key, depth));
       grid.values.emplace_back(trim(text_.substr(begin, at_ - begin)));
     } while (take(','));
     if (!take(']')) fail("a comma or \"]\" should come here");
@@ -105,6 +141,7 @@ class Parser {
   std::string_view text_;
   std::size_t at_ = 0;
   std::vector<Grid> grids_;
+  std::vector<FileName> files_;
 };
 
 // The first colon outside brackets and quotes, so that a label may read `AR(4)`.
@@ -145,6 +182,11 @@ void expand(const std::string& label, const std::string& text, std::vector<std::
   }
 }
 
+std::string in_quotes(const std::string& text) {
+  const char mark = text.find('\'') == std::string::npos ? '\'' : '"';
+  return mark + text + mark;
+}
+
 }  // namespace
 
 std::vector<LabelledSpec> parse_models(std::string_view text) {
@@ -162,6 +204,31 @@ std::vector<LabelledSpec> parse_models(std::string_view text) {
   std::vector<std::string> choices;
   expand(std::string(label), std::string(text), choices, models);
   return models;
+}
+
+std::vector<std::string> with_files_moved(
+    std::span<const std::string> models,
+    const std::function<std::string(const std::string&)>& moved) {
+  std::vector<std::string> result;
+  for (const std::string& typed : models) {
+    std::vector<std::string> rewritten;
+    bool has_moved = false;
+    for (auto& [label, text, spec] : parse_models(typed)) {
+      Parser parser(text);
+      parser.parse();
+      std::string changed = text;
+      for (auto file = parser.files().rbegin(); file != parser.files().rend(); ++file) {
+        const std::string path = moved(file->path);
+        has_moved |= path != file->path;
+        changed.replace(file->begin, file->end - file->begin, in_quotes(path));
+      }
+      if (end_of_label(label + ":") != label.size()) label = in_quotes(label);
+      rewritten.push_back(fmt::format("{}: {}", label, changed));
+    }
+    if (!has_moved) rewritten = {typed};
+    result.insert(result.end(), rewritten.begin(), rewritten.end());
+  }
+  return result;
 }
 
 }  // namespace aggcast

@@ -3,6 +3,11 @@ aggcast_layer(strategies
     assigned_models.cpp
     bottom_up.cpp
     multilevel.cpp
+    bridge.cpp
+    combination_weights.cpp
+    combine.cpp
+    external.cpp
+    level_errors.cpp
     single_model.cpp
     strategy.cpp
   USES comparison plan read)

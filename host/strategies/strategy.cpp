@@ -1,16 +1,21 @@
 #include "host/strategies/strategy.hpp"
 
-#include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/strategies/single_model.hpp"
 
 namespace aggcast {
 
 StrategyEntry bottom_up_entry();
+StrategyEntry bridge_entry();
+StrategyEntry combine_entry();
+StrategyEntry external_entry();
 
 const std::vector<StrategyEntry>& strategy_registry() {
   static const std::vector<StrategyEntry> entries = {
       bottom_up_entry(),
+      bridge_entry(),
+      combine_entry(),
+      external_entry(),
   };
   return entries;
 }
@@ -40,26 +45,13 @@ std::vector<std::string> spec_names() {
 
 std::unique_ptr<Strategy> make_strategy(const std::string& place, const Spec& spec,
                                         const CommonKeys& inherited) {
-  const auto read_keys = [&](std::vector<Key> keys) {
-    keys.insert(keys.end(), CommonKeys::keys().begin(), CommonKeys::keys().end());
-    return KeyValues(place, spec, keys);
-  };
   const int index = require_name(place, "model", spec.name, spec_names());
   if (const int models = count(model_registry()); index >= models) {
     const StrategyEntry& entry = strategy_registry()[index - models];
-    const KeyValues values = read_keys(entry.keys);
+    const KeyValues values = keys_with_common(place, spec, entry.keys);
     return entry.make(spec, values, inherited.overridden_by(values));
   }
-  const ModelEntry& entry = model_registry()[index];
-  for (const Spec::Argument& argument : spec.arguments) {
-    if (!argument.key.empty()) continue;
-    refuse(
-        "{}: {} takes only key=value, but \"{}\" has no key.\n`aggcast models {}` lists them. "
-        "Quote a list of series, as in predictors='a,b'.",
-        place, entry.name, argument.value.name, entry.name);
-  }
-  const KeyValues values = read_keys(entry.keys);
-  return single_model(entry, values, inherited.overridden_by(values));
+  return single_model({place, model_registry()[index], spec, inherited});
 }
 
 }  // namespace aggcast

@@ -13,9 +13,17 @@ namespace {
 // Keys that keep a heavy model quick, where a spec does not set them itself.
 const std::map<std::string, std::vector<std::string>> kQuickKeys = {};
 
-// How each strategy is put around a model, which `@` stands for.
+// How each strategy is put around a model, which `@` stands for. A form without one is tested
+// once, beside `ar`.
 const std::map<std::string, std::vector<std::string>> kStrategyForms = {
     {"bottom_up", {"bottom_up(@)"}},
+    {"bridge", {"bridge(@, ar)", "bridge(boost(lags=bic, x_lags=3, seasonal=true), mean, a: ar)"}},
+    {"combine",
+     {"combine(ar, naive, mean)", "combine(ar, naive, bottom_up(ar), weights=median)",
+      "combine(ar(lags=[1, 2, 3]), mean, naive, weights=trimmed)",
+      "bottom_up(combine(ar, naive, weights=inverse))",
+      "combine(ar, mean, naive, weights=mcs, resamples=100)"}},
+    {"external", {}},  // it reads no data
 };
 
 std::string quick_spec(const std::string& model, std::string settings) {
@@ -123,8 +131,11 @@ std::vector<std::string> specs_of(const std::string& model) {
   std::vector<std::string> specs = {quick_spec(model, ""), quick_spec(model, "rows=30")};
   for (const StrategyEntry& strategy : strategy_registry()) {
     for (std::string form : kStrategyForms.at(strategy.name)) {
-      form.replace(form.find('@'), 1, specs[0]);
-      if (is_valid(form)) specs.push_back(form);
+      if (const std::size_t place = form.find('@'); place != std::string::npos) {
+        if (is_valid(form.replace(place, 1, specs[0]))) specs.push_back(form);
+      } else if (model == "ar") {
+        specs.push_back(form);
+      }
     }
   }
   for (const Key& key : entry.keys) {

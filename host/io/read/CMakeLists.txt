@@ -22,6 +22,7 @@ aggcast_layer(read
     read.cpp
     records.cpp
     sheet.cpp
+    source.cpp
     wide_layout.cpp
     wide_table.cpp
     ${CMAKE_CURRENT_BINARY_DIR}/demo_text.cpp

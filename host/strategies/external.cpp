@@ -1,0 +1,181 @@
+// Forecasts made elsewhere, read from a file shaped like forecasts.csv.
+#include <algorithm>
+#include <cmath>
+
+#include "host/core/errors.hpp"
+#include "host/core/names.hpp"
+#include "host/core/text.hpp"
+#include "host/io/read/forecast_file.hpp"
+#include "host/io/read/source.hpp"
+#include "host/plan/stage.hpp"
+#include "host/strategies/assigned_models.hpp"
+
+namespace aggcast {
+namespace {
+
+Row row_of(const Calendar& calendar, const DatedValue& cell) {
+  return calendar.row_of({cell.month / 12, cell.month % 12 + 1});
+}
+
+std::vector<std::string> distinct(std::span<const ForecastSet> sets,
+                                  std::string ForecastSet::* field) {
+  std::vector<std::string> values;
+  for (const ForecastSet& set : sets) {
+    if (std::ranges::count(values, set.*field) == 0) values.push_back(set.*field);
+  }
+  return values;
+}
+
+class External final : public Strategy {
+ public:
+  External(const Spec& spec, const KeyValues& keys)
+      : place_(keys.place()),
+        file_{keys.text("file")},
+        model_(keys.text("model")),
+        measure_(keys.text("measure")) {
+    if (file_.path.empty() || std::ranges::count(spec.arguments, "", &Spec::Argument::key) > 0) {
+      refuse("{}: external takes a file of forecasts, as in external(file='survey.csv').", place_);
+    }
+    sets_ = read_forecasts(*open_source(file_), warnings_);
+  }
+
+  Planned plan(Planner& planner, const Subject& subject) const override {
+    require_forecast(place_, "external", subject);
+    planner.add_input(file_);
+    const Target& target = subject.target;
+    const PanelData& panel = target.panel;
+    const ForecastSet& set = choose_set(panel.name(subject.series), target.measure);
+    if (set.months * panel.calendar.periods_per_year() != 12) {
+      refuse("{}: its periods last {}, but the data are {}.", file_.path,
+             plural(set.months, "month"), panel.calendar.frequency_name());
+    }
+    const std::string& named = set.measure.empty() ? measure_ : set.measure;
+    const Measure measure =
+        named.empty()
+            ? target.measure
+            : static_cast<Measure>(require_name(file_.path, "measure", named, measure_names()));
+    const Variable variable{subject.series, target.transforms[subject.series]};
+    std::vector<std::string> warnings = warnings_;
+    check_actuals(set, panel, variable, measure, named.empty(), warnings);
+
+    const auto step = [this, &calendar = panel.calendar, &track = choose_track(set), measure,
+                       warnings](std::span<const Paths* const>, std::span<Paths> out,
+                                 Stage& stage) {
+      for (const std::string& warning : warnings) stage.note("{}", warning);
+      write(track, calendar, measure, out[0]);
+    };
+    return {planner.derive_jointly({&variable, 1}, subject.schedule.with_every_step(), {}, step)};
+  }
+
+ private:
+  // In the measure that the key names. Without one, in the run's, or else in levels, or any.
+  [[nodiscard]] const ForecastSet& choose_set(const std::string& series, Measure usual) const {
+    const std::vector<std::string> targets = distinct(sets_, &ForecastSet::target);
+    auto index = find_name(series, targets);
+    if (!index) index = find_name("", targets);
+    if (!index) {
+      refuse("{}: it has no forecasts of \"{}\"{}.", file_.path, series,
+             targets.empty() ? "" : ", but of " + enumerate(targets));
+    }
+    const auto in_measure = [&](std::optional<std::string> measure) {
+      return std::ranges::find_if(sets_, [&](const ForecastSet& set) {
+        return set.target == targets[*index] &&
+               (!measure || equal_ignoring_case(set.measure, *measure));
+      });
+    };
+    std::vector<std::optional<std::string>> order = {measure_, ""};
+    if (measure_.empty()) order = {name_of(usual), "", name_of(Measure::level), std::nullopt};
+    for (const auto& measure : order) {
+      if (const auto found = in_measure(measure); found != sets_.end()) return *found;
+    }
+    refuse("{}: it has no forecasts of \"{}\" in the measure {}, but in {}.", file_.path, series,
+           measure_, enumerate(distinct(sets_, &ForecastSet::measure)));
+  }
+
+  [[nodiscard]] const Track& choose_track(const ForecastSet& set) const {
+    const std::vector<std::string> names = names_of(set.models);
+    if (!model_.empty())
+      return set.models[require_name(file_.path, "model", model_, names)].forecasts;
+    if (names.size() == 1) return set.models[0].forecasts;
+    refuse(
+        "{}: {} has the forecasts of {}.\nChoose one, as in model='{}', or several, as in "
+        "model=[a, b].",
+        place_, file_.path, enumerate(names), names[0]);
+  }
+
+  // The file's own outcomes show whether it is about the same thing, in the same units.
+  void check_actuals(const ForecastSet& set, const PanelData& panel, Variable variable,
+                     Measure measure, bool is_assumed, std::vector<std::string>& warnings) const {
+    const double rounding = rounding_of(set.actuals);
+    int compared = 0, different = 0;
+    std::string first;
+    for (const DatedValue& cell : set.actuals) {
+      const Row origin = row_of(panel.calendar, cell) - cell.horizon;
+      if (cell.horizon < 1 || origin < 0 || origin >= panel.rows) continue;
+      const double published = LevelPath(panel, variable.series, origin, cell.horizon)
+                                   .measure(measure, variable.transform, cell.horizon);
+      if (is_missing(published)) continue;
+      ++compared;
+      if (std::abs(published - cell.value) <= rounding || different++ > 0) continue;
+      first = fmt::format("{}:{}: the actual value for {} is {}, but the data give {:.6g}",
+                          file_.path, cell.line, describe(cell, set.months), cell.value, published);
+    }
+    if (different > 0) {
+      warnings.push_back(fmt::format(
+          "{} in the measure {}. {} of {} differ, and the data's are scored.\nIf the file is in "
+          "another measure, name it, as in measure=yoy.",
+          first, name_of(measure), different, compared));
+    } else if (compared == 0 && is_assumed) {
+      warnings.push_back(fmt::format(
+          "{} names no measure, so its forecasts are taken to be in {}.\nSay which, as in "
+          "measure=yoy.",
+          file_.path, name_of(measure)));
+    }
+  }
+
+  void write(const Track& track, const Calendar& calendar, Measure measure, Paths& out) const {
+    const Schedule& schedule = out.schedule();
+    out.hold(measure);
+    for (const DatedValue& cell : track) {
+      const Row origin = row_of(calendar, cell) - cell.horizon;
+      if (origin < schedule.first || origin > schedule.last) continue;
+      if (cell.horizon >= 1 && cell.horizon <= schedule.steps.back())
+        out.set(origin, cell.horizon, cell.value);
+    }
+    for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
+      for (const int step : schedule.steps) {
+        if (!is_missing(out.value(origin, step))) continue;
+        out.fail(origin, step,
+                 {fmt::format("{} lacks a forecast", file_.path),
+                  fmt::format("none in {} at horizon {}", name_of(measure), step)});
+      }
+    }
+  }
+
+  std::string place_;
+  Source file_;
+  std::string model_, measure_;
+  std::vector<ForecastSet> sets_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace
+
+StrategyEntry external_entry() {
+  const auto measures = measure_names();
+  return {
+      .name = "external",
+      .usage = "external(file=FILE)",
+      .summary = "forecasts made elsewhere, such as a survey's",
+      .keys = {{"file", "", "a file shaped like forecasts.csv", Key::Type::text},
+               {"model", "", "whose forecasts, if the file has several models'", Key::Type::text},
+               {"measure",
+                "",
+                "what the file holds; by default its own column says, or --measure",
+                Key::Type::words,
+                {measures.begin(), measures.end()}}},
+      .make = [](const Spec& spec, const KeyValues& keys, const CommonKeys& /*common*/)
+          -> std::unique_ptr<Strategy> { return std::make_unique<External>(spec, keys); }};
+}
+
+}  // namespace aggcast
