@@ -12,6 +12,7 @@ aggcast_layer(models
     joint_lag_order.cpp
     keys.cpp
     lag_order.cpp
+    lasso.cpp
     least_squares.cpp
     mean.cpp
     model.cpp
@@ -24,6 +25,7 @@ aggcast_layer(models
     ridge.cpp
     select_arrays.cpp
     selector.cpp
+    sparse_selector.cpp
     spec.cpp
     subset.cpp
     subset_search.cpp

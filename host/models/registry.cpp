@@ -8,6 +8,9 @@ ModelEntry mean_entry();
 ModelEntry ar_entry();
 ModelEntry boost_entry();
 ModelEntry subset_entry();
+ModelEntry lasso_entry();
+ModelEntry adalasso_entry();
+ModelEntry wladalasso_entry();
 ModelEntry factor_entry();
 ModelEntry pls_entry();
 ModelEntry ridge_entry();
@@ -17,9 +20,9 @@ ModelEntry bvar_entry();
 
 const std::vector<ModelEntry>& model_registry() {
   static const std::vector<ModelEntry> entries = {
-      naive_entry(),  seasonal_naive_entry(), mean_entry(), ar_entry(),    boost_entry(),
-      subset_entry(), factor_entry(),         pls_entry(),  ridge_entry(), ali_entry(),
-      var_entry(),    bvar_entry(),
+      naive_entry(),  seasonal_naive_entry(), mean_entry(),     ar_entry(),         boost_entry(),
+      subset_entry(), lasso_entry(),          adalasso_entry(), wladalasso_entry(), factor_entry(),
+      pls_entry(),    ridge_entry(),          ali_entry(),      var_entry(),        bvar_entry(),
   };
   return entries;
 }

@@ -82,7 +82,10 @@ int RegressionPlan::design_of(Column target, int lags) {
     for (int lag = 0; lag < number; ++lag) terms.emplace_back(column, lag);
   };
   const int seasons = settings_.seasonal ? view_.calendar().periods_per_year() : 1;
-  for (int season = 1; season < seasons; ++season) add_lags(view_.dummy(season), 1);
+  const auto add_dummies = [&] {
+    for (int season = 1; season < seasons; ++season) add_lags(view_.dummy(season), 1);
+  };
+  if (!settings_.selects_seasons) add_dummies();
   const bool own_first = settings_.keep_lags || !settings_.selects;
   const auto always = std::span(predictors_.columns).first(predictors_.kept);
   const auto columns = std::span(predictors_.columns).subspan(predictors_.kept);
@@ -92,6 +95,7 @@ int RegressionPlan::design_of(Column target, int lags) {
   std::for_each(columns.begin(), own_place, [&](Column x) { add_lags(x, settings_.x_lags); });
   add_lags(target, lags);
   std::for_each(own_place, columns.end(), [&](Column x) { add_lags(x, settings_.x_lags); });
+  if (settings_.selects_seasons) add_dummies();
 
   std::vector<kernels::Term> design;
   design.reserve(terms.size());

@@ -15,6 +15,7 @@ struct RegressionSettings {
   bool seasonal = false, iterated = false;
   /// A selector must estimate only its kept terms, so it needs fewer rows than it has candidates.
   bool selects = false, keep_lags = false;
+  bool selects_seasons = false;   ///< The dummies are candidates, rather than always in.
   bool drops_duplicates = false;  ///< Predictors that repeat another are set aside.
   bool forecasts = true;
 

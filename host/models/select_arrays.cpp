@@ -53,7 +53,7 @@ class Collector {
 
     const std::lock_guard lock(mutex_);
     for (std::size_t i = 0; i < arrays.size(); ++i) {
-      if (i == out_.arrays.size()) start(arrays[i]);
+      if (i == out_.arrays.size()) start(arrays[i], equations.stride);
       for (std::size_t fit = 0; fit < batch.regressions.fits.size(); ++fit) {
         place(std::span(arrays[i].values).subspan(fit * arrays[i].size, arrays[i].size),
               batch.columns_of(fit), out_.arrays[i], first_fit + fit);
@@ -77,17 +77,25 @@ class Collector {
   }
 
  private:
-  void start(const Detail& like) {
-    const int size = like.kind == Detail::Kind::by_term ? static_cast<int>(candidates_) : like.size;
+  // An array by term may hold several sets of `terms` numbers, such as a path's coefficients.
+  void start(const Detail& like, std::size_t terms) {
+    const auto sets = terms > 0 ? like.size / terms : 1;
+    const int size =
+        like.kind == Detail::Kind::by_term ? static_cast<int>(sets * candidates_) : like.size;
     out_.arrays.push_back(
         {like.name, size, std::vector<double>(out_.items * out_.targets * size), like.kind});
   }
 
-  static void place(std::span<const double> values, std::span<const int> columns, Detail& to,
-                    std::size_t fit) {
+  void place(std::span<const double> values, std::span<const int> columns, Detail& to,
+             std::size_t fit) const {
     double* cells = to.values.data() + fit * to.size;
     if (to.kind == Detail::Kind::by_term) {
-      for (int term = 0; term < count(columns); ++term) cells[columns[term]] = values[term];
+      const std::size_t sets = to.size / candidates_, terms = values.size() / sets;
+      for (std::size_t set = 0; set < sets; ++set, cells += candidates_) {
+        for (int term = 0; term < count(columns); ++term) {
+          cells[columns[term]] = values[set * terms + term];
+        }
+      }
       return;
     }
     std::ranges::transform(values, cells, [&](double value) -> double {

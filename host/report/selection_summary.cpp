@@ -86,6 +86,12 @@ std::string evidence_of(const SelectedEquation& equation) {
   if (const double steps = equation.number("steps"); !is_missing(steps)) {
     return fmt::format("{} at step {}, in {:.2g} s.\n", text, steps, equation.seconds);
   }
+  if (const double penalty = equation.number("penalty"); !is_missing(penalty)) {
+    const double decay = equation.number("decay");
+    return fmt::format("{} at penalty {:.4g}{}, in {:.2g} s.\n", text, penalty,
+                       is_missing(decay) ? "" : fmt::format(" and decay {:g}", decay),
+                       equation.seconds);
+  }
   const double chains = equation.number("chains"), agreed = equation.number("agreed");
   if (equation.number("proven") == 1) text += ", proven the lowest";
   if (chains > 1) text += fmt::format(", reached by {} of {} chains", agreed, chains);

@@ -20,6 +20,8 @@ set(sources
   factor_panel.cpp
   factors.cpp
   hat_trace.cpp
+  lasso.cpp
+  lasso_homotopy.cpp
   least_squares.cpp
   minnesota.cpp
   moments.cpp

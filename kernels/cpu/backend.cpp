@@ -3,6 +3,7 @@
 
 #include "kernels/cpu/bootstrap.hpp"
 #include "kernels/cpu/device.hpp"
+#include "kernels/cpu/lasso.hpp"
 #include "kernels/cpu/systems.hpp"
 #include "kernels/math/guarded.hpp"
 
@@ -86,6 +87,10 @@ Status dynamic_factors(Device* device, const DynamicFactorBatch* batch,
   return guarded([&] { cpu::dynamic_factors(*device, *batch, results); });
 }
 
+Status lasso(Device* device, const LassoBatch* batch, const LassoResult* result) {
+  return guarded([&] { cpu::lasso(*device, *batch, *result); });
+}
+
 Status var(Device* device, const VarBatch* batch, const VarResult* result) {
   return guarded([&] { cpu::var(*device, *batch, *result); });
 }
@@ -112,6 +117,7 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .pls = pls,
                            .ridge = ridge,
                            .dynamic_factors = dynamic_factors,
+                           .lasso = lasso,
                            .var = var,
                            .bvar = bvar};
 

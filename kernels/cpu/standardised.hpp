@@ -1,5 +1,5 @@
-// What ridge and partial least squares see of one fit after another: the design's terms with the
-// kept ones projected out, each scaled to length 1.
+// What ridge, the lasso and partial least squares see of one fit after another: the design's terms
+// with the kept ones projected out, each scaled to length 1.
 #pragma once
 
 #include <algorithm>
@@ -15,9 +15,10 @@ namespace aggcast::kernels::cpu {
 
 class Standardised {
  public:
-  Standardised(const RegressionBatch& batch, const CentredRows& centred, int kept)
+  Standardised(const RegressionBatch& batch, const CentredRows& centred, int kept,
+               std::int64_t cache_bytes = INT64_MAX)
       : batch_(batch),
-        moments_(batch, centred, 1, INT64_MAX),
+        moments_(batch, centred, 1, cache_bytes),
         candidates_(moments_, kept),
         cross_(centred.width()),
         coefficients_(centred.width()),
@@ -33,6 +34,9 @@ class Standardised {
     if (has_gram_ && size() > 0 && !moments_.started(0)) moments_.start_all_columns();
     candidates_.refresh();
     predictors_ = size() - static_cast<int>(std::count(scales(), scales() + size(), 0.0));
+    const Elimination& kept = candidates_.kept_terms();
+    dimensions_ = moments_.rows() - 1;
+    for (int term = 0; term < kept.terms(); ++term) dimensions_ -= kept.passed_over(term) ? 0 : 1;
     return true;
   }
 
@@ -41,6 +45,8 @@ class Standardised {
   [[nodiscard]] bool has_gram() const { return has_gram_; }
   /// The terms whose scale is not zero.
   [[nodiscard]] int predictors() const { return predictors_; }
+  /// The rows, less the intercept and the kept terms.
+  [[nodiscard]] int dimensions() const { return dimensions_; }
   [[nodiscard]] const double* scales() const { return candidates_.scales(); }
   [[nodiscard]] Moments& moments() { return moments_; }
   [[nodiscard]] Candidates& candidates() { return candidates_; }
@@ -70,10 +76,9 @@ class Standardised {
     return squares;
   }
 
-  /// Writes the equation whose standardised terms have these `slopes`.
-  void write(const Equations& out, std::int64_t index, const double* slopes, double rss) {
-    const Regression& fit = batch_.fits[index];
-    const TargetMoments target = moments_.target(fit);
+  /// Every term's coefficient in the data's units, if the standardised ones have these `slopes`.
+  /// They last until the next call.
+  const double* coefficients(const TargetMoments& target, const double* slopes) {
     for (int term = 0; term < size(); ++term) coefficients_[term] = slopes[term] * scales()[term];
     if (Elimination& kept = candidates_.kept_terms(); kept.terms() > 0) {
       std::copy_n(target.cross, width(), cross_.data());
@@ -81,7 +86,14 @@ class Standardised {
       for (int term = kept.terms(); term < size(); ++term) kept.subtract(term, coefficients_[term]);
       kept.solve(coefficients_.data());
     }
-    write_equation(out, index, fit, moments_, target.mean, rss, terms_, coefficients_.data());
+    return coefficients_.data();
+  }
+
+  void write(const Equations& out, std::int64_t index, const double* slopes, double rss) {
+    const Regression& fit = batch_.fits[index];
+    const TargetMoments target = moments_.target(fit);
+    write_equation(out, index, fit, moments_, target.mean, rss, terms_,
+                   coefficients(target, slopes));
   }
 
  private:
@@ -91,7 +103,7 @@ class Standardised {
   Buffer cross_, coefficients_;
   std::vector<int> terms_;
   bool has_gram_ = false;
-  int predictors_ = 0;
+  int predictors_ = 0, dimensions_ = 0;
 };
 
 /// Calls `work(centred, kept terms)` once for each run, and what that returns on its lists of fits.
