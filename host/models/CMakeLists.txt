@@ -7,6 +7,7 @@ aggcast_layer(models
     bvar.cpp
     error_weights.cpp
     bridge_equation.cpp
+    ets.cpp
     factor.cpp
     factor_scores.cpp
     joint_lag_order.cpp

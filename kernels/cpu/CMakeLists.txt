@@ -17,6 +17,10 @@ set(sources
   dual_rows.cpp
   dynamic_factors.cpp
   elimination.cpp
+  ets.cpp
+  ets_likelihood.cpp
+  ets_region.cpp
+  ets_search.cpp
   factor_panel.cpp
   factors.cpp
   hat_trace.cpp

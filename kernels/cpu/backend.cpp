@@ -3,6 +3,7 @@
 
 #include "kernels/cpu/bootstrap.hpp"
 #include "kernels/cpu/device.hpp"
+#include "kernels/cpu/ets.hpp"
 #include "kernels/cpu/lasso.hpp"
 #include "kernels/cpu/systems.hpp"
 #include "kernels/math/guarded.hpp"
@@ -82,6 +83,10 @@ Status ridge(Device* device, const RidgeBatch* batch, const Equations* equations
   return guarded([&] { cpu::ridge(*device, *batch, *equations, fits); });
 }
 
+Status ets(Device* device, const EtsBatch* batch, const EtsResult* result) {
+  return guarded([&] { cpu::ets(*device, *batch, *result); });
+}
+
 Status dynamic_factors(Device* device, const DynamicFactorBatch* batch,
                        DynamicFactorResult* results) {
   return guarded([&] { cpu::dynamic_factors(*device, *batch, results); });
@@ -117,6 +122,7 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .pls = pls,
                            .ridge = ridge,
                            .dynamic_factors = dynamic_factors,
+                           .ets = ets,
                            .lasso = lasso,
                            .var = var,
                            .bvar = bvar};

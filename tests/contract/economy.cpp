@@ -145,6 +145,8 @@ std::vector<std::string> specs_of(const std::string& model) {
     }
     for (const std::string& value : values) {
       if (value == key.default_value) continue;
+      // These need positive data, which differences are not. tests/e2e/test_ets.py has them.
+      if (model == "ets" && value.find('M') != std::string::npos) continue;
       specs.push_back(valid_spec(entry, key.name + "=" + value));
     }
   }

@@ -5,5 +5,5 @@ add_library(aggcast_kernel_suites OBJECT
 target_link_libraries(aggcast_kernel_suites
   PUBLIC aggcast_comparison aggcast_reference aggcast_runtime aggcast_test_support)
 
-aggcast_test(kernels SOURCES cpu_search_test.cpp cpu_test.cpp random_test.cpp
+aggcast_test(kernels SOURCES cpu_search_test.cpp cpu_test.cpp ets_test.cpp random_test.cpp
   LINK aggcast_kernel_suites)
