@@ -1,9 +1,13 @@
 """Compares the program with what lasso.R wrote."""
 
 import os
+import sys
 
 import pytest
 from comparison import PAYROLLS, ROOT, grouped, read_rows
+
+sys.path.append(str(ROOT / "tests/e2e"))
+
 from program import Program
 
 TOLERANCE = 1e-6
