@@ -80,6 +80,22 @@ void add_machine(CLI::App& command, Arguments& arguments) {
   group.add("--seed", "N", context.seed, "for whatever draws random numbers [1]");
 }
 
+void add_aggregation(CLI::App& command, Config& config) {
+  Options& options = config.options;
+  Group group(command, "How parts make the total");
+  group.add("--weights", "FILE", config.read.weights,
+            "dated weights of the components, or own for their lagged shares");
+  group.add("--aggregation", "RULE", options.aggregation,
+            "sum, estimate, or with weights: weighted, log, growth, shares,\nchain, double-chain "
+            "or overlap [sum]");
+  group.add("--define", "NAME=LIST", options.define,
+            "repeatable: a series built by the rule, as in 'core=rest,!NRG'");
+  group.add("--hierarchy", "FILE", config.read.hierarchy,
+            "child,parent rows [the components under the target]");
+  group.add("--units", "[LIST=]U", options.units,
+            "repeatable: what the file holds: level, pop or logdiff\n[level; pop under growth]");
+}
+
 void add_run(CLI::App& command, Arguments& arguments, bool scores) {
   Config& config = arguments.config;
   Options& options = config.options;
@@ -109,11 +125,9 @@ void add_run(CLI::App& command, Arguments& arguments, bool scores) {
   data.add("--to", "DATE", options.to, "cut the data after this");
   data.add("--window", "N", options.window, "fit on the last N periods [all so far]");
   data.add("--fill", "HOW", options.fill, "none, or em to fill gaps inside each window [none]");
-  data.add("--weights", "FILE", config.read.weights, "dated weights of the components");
-  data.add("--aggregation", "RULE", options.aggregation,
-           "sum, weighted (levels) or log (log changes) [sum]");
   data.add("--keep", "LIST", options.keep,
            scores ? "also write: components, fits" : "also write: fits");
+  add_aggregation(command, config);
   if (scores) {
     Group scoring(command, "Scoring");
     scoring.add("--first-origin", "DATE", options.first_origin,

@@ -59,8 +59,9 @@ Panel read_data(const Arguments& arguments) {
 }
 
 Result demo(const Context& context, const Config& config) {
-  if (!config.data.empty() || !config.read.weights.empty()) {
-    throw InputError("demo has its own data, and no weights.\nFor files, use `aggcast backtest`.");
+  if (!config.data.empty() || !config.read.weights.empty() || !config.read.hierarchy.empty()) {
+    throw InputError(
+        "demo has its own data, and no weights or hierarchy.\nFor files, use `aggcast backtest`.");
   }
   Options options = config.options;
   const bool as_designed = options.model.empty() && options.preset.empty();

@@ -1,15 +1,23 @@
 aggcast_layer(data
   SOURCES
     aggregation.cpp
+    aggregation_steps.cpp
+    aggregation_weights.cpp
     dated_rows.cpp
     duplicates.cpp
+    estimated_weights.cpp
     frequency.cpp
+    hierarchy.cpp
     join.cpp
     measure.cpp
+    nonnegative.cpp
     observations.cpp
     panel.cpp
     panel_data.cpp
+    rates.cpp
+    rebuild.cpp
     series_list.cpp
     transform.cpp
     view.cpp
+    weight_columns.cpp
   USES core kernels_api)

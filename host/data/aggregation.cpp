@@ -1,172 +1,126 @@
+// The rules' names, and what each asks of the data.
 #include "host/data/aggregation.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
-#include "host/core/text.hpp"
-#include "host/data/view.hpp"
+#include "host/data/estimated_weights.hpp"
+#include "host/data/rates.hpp"
+#include "host/data/weight_columns.hpp"
 
 namespace aggcast {
 namespace {
 
 const std::vector<std::string>& rule_names() {
-  static const std::vector<std::string> names = {"sum", "weighted", "log"};
+  static const std::vector<std::string> names = {
+      "sum", "weighted", "log", "growth", "shares", "chain", "double-chain", "overlap", "estimate"};
   return names;
-}
-
-// A weights file may name a series with or without its file's label.
-std::optional<int> weight_column(const PanelData& panel, SeriesId series) {
-  const std::string_view name = panel.name(series);
-  const std::string& label = panel.sources[panel.series[series].source].label;
-  const auto column = find_name(name, panel.weights->names);
-  if (column || label.empty()) return column;
-  return find_name(name.substr(label.size() + 1), panel.weights->names);
-}
-
-std::string weights_place(const PanelData& panel) {
-  const std::string& path = panel.weights->source.path;
-  return path.empty() ? "the weights" : path;
 }
 
 }  // namespace
 
 Aggregation::Rule Aggregation::rule_of(const PanelData& panel, std::string_view text) {
-  if (text.empty() && panel.weights) {
+  const bool has_weights = panel.weights || panel.has_own_weights;
+  if (text.empty() && has_weights) {
     refuse(
         "--weights needs --aggregation, to say what they weigh.\n"
-        "Choose weighted (the levels) or log (the log changes).");
+        "Choose weighted (levels), log (log changes), growth (% changes), shares (growth by "
+        "lagged shares),\nchain (December link), double-chain (December and January) or overlap "
+        "(chained volumes).");
   }
   if (text.empty()) return Rule::sum;
   const auto rule = static_cast<Rule>(require_name("--aggregation", "rule", text, rule_names()));
-  if (rule != Rule::sum && !panel.weights) refuse("--aggregation {} needs --weights.", text);
-  if (rule == Rule::sum && panel.weights) {
-    refuse("--aggregation sum uses no weights.\nLeave out --weights, or choose weighted or log.");
+  if (uses_weights(rule) && !has_weights) refuse("--aggregation {} needs --weights.", text);
+  if (!uses_weights(rule) && has_weights) {
+    refuse("--aggregation {} uses no weights.\nLeave out --weights, or choose a rule that does.",
+           text);
   }
   return rule;
 }
 
 const std::string& Aggregation::name_of(Rule rule) { return rule_names()[static_cast<int>(rule)]; }
 
-std::vector<bool> Aggregation::weighted_series(const PanelData& panel) {
-  std::vector<bool> weighted(panel.series.size()), used(panel.weights->names.size());
-  for (SeriesId id = 0; id < count(panel.series); ++id) {
-    const auto column = weight_column(panel, id);
-    weighted[id] = column.has_value();
-    if (column) used[*column] = true;
+Aggregation::Aggregation(const PanelData& panel, Rule rule, SeriesId total,
+                         std::vector<SignedSeries> parts, std::span<const Units> units)
+    : panel_(panel),
+      rule_(rule),
+      total_(total),
+      parts_(std::move(parts)),
+      total_units_(units.empty() ? Units::level : units[total]) {
+  for (const SignedSeries part : parts_) {
+    part_units_.push_back(units.empty() ? Units::level : units[part.series]);
+    if (uses_weights(rule) && panel.weights) {
+      weight_columns_.push_back(require_weight_column(panel, part.series));
+    }
   }
-  // Otherwise a misspelt name would drop a component and rescale the others without a word.
-  if (const auto unused = std::find(used.begin(), used.end(), false); unused != used.end()) {
-    refuse("{}: {}", weights_place(panel),
-           unknown_name("series", panel.weights->names[unused - used.begin()],
-                        names_of(panel.series)));
+  check_units();
+  if (rule == Rule::log && total_units_ == Units::level) check_positive_levels();
+  if (panel.weights && (rule == Rule::chain || rule == Rule::double_chain)) {
+    check_no_negative_weight();
   }
-  return weighted;
+  if (rule == Rule::estimate) estimates_ = std::make_shared<Estimates>();
 }
 
-Aggregation::Aggregation(const PanelData& panel, Rule rule, SeriesId total,
-                         std::vector<SignedSeries> parts)
-    : panel_(panel), rule_(rule), total_(total), parts_(std::move(parts)) {
-  if (rule == Rule::sum) return;
-  for (const SignedSeries part : parts_) {
-    const auto column = weight_column(panel, part.series);
-    if (!column) {
-      refuse("{}: the component \"{}\" has no weight: {}", weights_place(panel),
-             panel.name(part.series),
-             unknown_name("column", panel.name(part.series), panel.weights->names));
-    }
-    weight_columns_.push_back(*column);
-  }
-  if (rule != Rule::log) return;
+std::vector<double> Aggregation::parts_in(Row row) const {
+  std::vector<double> levels(parts_.size(), kMissing);
+  if (row < 0 || row >= panel_.rows) return levels;
+  for (int i = 0; i < count(parts_); ++i) levels[i] = panel_.levels(parts_[i].series)[row];
+  return levels;
+}
+
+void Aggregation::check_units() const {
   for (int i = -1; i < count(parts_); ++i) {
-    const SeriesId series = i < 0 ? total : parts_[i].series;
-    const auto levels = panel.levels(series);
+    const std::string& name = panel_.name(i < 0 ? total_ : parts_[i].series);
+    const Units units = i < 0 ? total_units_ : part_units_[i];
+    const auto refuse_units = [&](std::string_view needs) {
+      refuse("--aggregation {} needs {}, but the --units of \"{}\" are {}.", name_of(rule_), needs,
+             name, aggcast::name_of(units));
+    };
+    if (is_linked(rule_) && units != Units::level) refuse_units("levels");
+    if (rule_ == Rule::log && units == Units::pop) refuse_units("levels or log changes");
+    if (compounds() && units == Units::logdiff) refuse_units("levels or % changes");
+    if (!compounds() && units != total_units_) {
+      refuse_units(fmt::format("the units of \"{}\" throughout, which are {}", panel_.name(total_),
+                               aggcast::name_of(total_units_)));
+    }
+    if (i >= 0 && uses_weights(rule_) && panel_.has_own_weights && units != Units::level) {
+      refuse(
+          "--weights own needs levels to take shares of, but the --units of \"{}\" are {}.\n"
+          "Give the weights in a file, or if these are levels, write --units level.",
+          name, aggcast::name_of(units));
+    }
+  }
+}
+
+void Aggregation::check_positive_levels() const {
+  for (int i = -1; i < count(parts_); ++i) {
+    const SeriesId series = i < 0 ? total_ : parts_[i].series;
+    const auto levels = panel_.levels(series);
     const auto bad = std::ranges::find_if(levels, [](double level) { return level <= 0; });
     if (bad == levels.end()) continue;
     const auto row = static_cast<Row>(bad - levels.begin());
     refuse("{}: \"{}\" is {} in {}, but --aggregation log needs values above 0.",
-           panel.place(series, row), panel.name(series), *bad, panel.calendar.label(row));
+           panel_.place(series, row), panel_.name(series), *bad, panel_.calendar.label(row));
   }
 }
 
-Aggregation::Weights Aggregation::weights_at(Row row) const {
-  Weights weights;
-  for (const SignedSeries part : parts_) weights.values.push_back(part.sign);
-  if (rule_ == Rule::sum) return weights;
-
-  const WeightTable& table = *panel_.weights;
-  const auto known = std::ranges::partition_point(
-      table.dates, [&](Date date) { return panel_.calendar.row_of(date) <= row; });
-  if (known == table.dates.begin()) {
-    return {.problem = fmt::format("the weights start in {}", table.dates[0].iso())};
-  }
-  const double* given = &table.values[(known - table.dates.begin() - 1) * table.names.size()];
-  double sum = 0;
-  for (int i = 0; i < count(parts_); ++i) {
-    double weight = given[weight_columns_[i]];
-    // With neither a weight nor a value, the series is not in the basket at that time.
-    if (is_missing(weight) && is_missing(panel_.levels(parts_[i].series)[row])) weight = 0;
-    if (is_missing(weight)) {
-      return {.problem = fmt::format("\"{}\" has an empty weight on {}",
-                                     panel_.name(parts_[i].series), std::prev(known)->iso())};
+// Such weights are shares of spending. Those of the other rules may be net of something.
+void Aggregation::check_no_negative_weight() const {
+  const WeightTable& table = panel_.weights.value();
+  for (int row = 0; row < count(table.dates); ++row) {
+    for (const int column : weight_columns_) {
+      const double weight = table.values[row * table.names.size() + column];
+      if (!(weight < 0)) continue;
+      refuse(
+          "{0}: the weight of \"{1}\" is {2} on {3}, but under --aggregation {4} none can be below "
+          "0.\nTo take a component out of a wider index, give it its own weight and list it as "
+          "-{1}.",
+          weights_place(panel_, row), table.names[column], weight, table.dates[row].iso(),
+          name_of(rule_));
     }
-    sum += weights.values[i] *= weight;
   }
-  if (!(sum > 0)) {
-    return {.problem = fmt::format("the components' weights on {} do not have a positive sum",
-                                   std::prev(known)->iso())};
-  }
-  for (double& weight : weights.values) weight /= sum;
-  return weights;
-}
-
-double LinearForm::total(std::span<const double> parts) const {
-  if (multipliers.empty()) return kMissing;
-  double sum = constant;
-  for (int i = 0; i < count(parts); ++i) {
-    if (multipliers[i] != 0) sum += multipliers[i] * (in_logs ? std::log(parts[i]) : parts[i]);
-  }
-  return in_logs ? std::exp(sum) : sum;
-}
-
-LinearForm Aggregation::form(Row /*first*/, Row origin, Row /*row*/,
-                             std::span<const double> parts_before, double total_before) const {
-  Weights weights = weights_at(origin);
-  LinearForm form{std::move(weights.values), 0, rule_ == Rule::log, std::move(weights.problem)};
-  const double rebuilt = form.total(parts_before);
-  form.constant = form.in_logs ? std::log(total_before / rebuilt) : total_before - rebuilt;
-  return form;
-}
-
-double Aggregation::contribution(double weight, double from, double to) const {
-  if (weight == 0) return 0;
-  return weight * apply(rule_ == Rule::log ? Transform::logdiff : Transform::diff, {to, from});
-}
-
-double Aggregation::carry(double published, double change) const {
-  return rule_ == Rule::log ? published * std::exp(change) : published + change;
-}
-
-std::optional<double> Aggregation::misfit() const {
-  const auto published = panel_.levels(total_);
-  double errors = 0, changes = 0;
-  for (Row row = 1; row < panel_.rows; ++row) {
-    const Weights weights = weights_at(row);
-    if (weights.values.empty()) continue;
-    const double change = contribution(1, published[row - 1], published[row]);
-    double error = -change;
-    for (int i = 0; i < count(parts_); ++i) {
-      const auto levels = panel_.levels(parts_[i].series);
-      error += contribution(weights.values[i], levels[row - 1], levels[row]);
-    }
-    if (is_missing(error)) continue;
-    errors += error * error;
-    changes += change * change;
-  }
-  if (changes == 0) return std::nullopt;
-  return std::sqrt(errors / changes);
 }
 
 }  // namespace aggcast

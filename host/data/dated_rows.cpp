@@ -139,6 +139,7 @@ void attach_weights(PanelData& panel, DatedRows rows) {
     table.source.lines.push_back(rows.source.lines.empty() ? 0 : rows.source.lines[row]);
   }
   panel.weights = std::move(table);
+  panel.has_own_weights = false;
   panel.warnings.insert(panel.warnings.end(), rows.warnings.begin(), rows.warnings.end());
 }
 

@@ -36,6 +36,8 @@ std::optional<PanelData> cut(const PanelData& panel, std::string_view from, std:
                    .series = panel.series,
                    .sources = panel.sources,
                    .weights = panel.weights,
+                   .has_own_weights = panel.has_own_weights,
+                   .hierarchy = panel.hierarchy,
                    .warnings = panel.warnings};
   result.values.reserve(panel.series.size() * rows);
   for (SeriesId id = 0; id < count(panel.series); ++id) {

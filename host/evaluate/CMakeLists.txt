@@ -11,10 +11,12 @@ aggcast_layer(evaluate
     named_models.cpp
     outcomes.cpp
     presets.cpp
+    rule_check.cpp
     run.cpp
     scores.cpp
     select_run.cpp
     setup.cpp
+    structure.cpp
     targets.cpp
     test_settings.cpp
   USES comparison strategies)

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "host/core/text.hpp"
+#include "host/evaluate/rule_check.hpp"
 
 namespace aggcast {
 namespace {
@@ -89,20 +90,6 @@ Names copies_of_targets(const Setup& setup, const Planner& plan) {
   return copies;
 }
 
-Names totals_not_rebuilt(const Setup& setup) {
-  constexpr double kRoundingMisfit = 0.05;
-  Names totals;
-  for (const Question& question : setup.questions) {
-    if (!question.target.aggregation) continue;
-    const double misfit = question.target.aggregation->misfit().value_or(0);
-    if (misfit <= kRoundingMisfit) continue;
-    const std::string size =
-        misfit < 1 ? fmt::format("{:.0f}% of the size of", 100 * misfit) : "larger than";
-    totals.push_back(fmt::format("\"{}\" (the errors are {} its changes)", question.name(), size));
-  }
-  return totals;
-}
-
 Names targets_behind_their_predictors(const Setup& setup) {
   Names targets;
   for (const Question& question : setup.questions) {
@@ -129,9 +116,7 @@ std::vector<std::string> data_warnings(const Setup& setup, const Planner& plan) 
           "a predictor repeats a target, up to its units: {}.\n"
           "Leave it out with --predictors '!NAME'.",
           warnings);
-  warn_of(totals_not_rebuilt(setup),
-          "the components do not rebuild {}.\nCheck --components, --weights and --aggregation.",
-          warnings);
+  append(warnings, rule_warnings(setup));
   if (setup.command == Command::forecast) {
     warn_of(targets_behind_their_predictors(setup),
             "some predictors have newer data, which are not used, than the last value of {}.",

@@ -1,5 +1,7 @@
 #include "host/evaluate/outcomes.hpp"
 
+#include "host/data/rates.hpp"
+
 namespace aggcast {
 namespace {
 
@@ -7,15 +9,16 @@ namespace {
 Grid measured(const Question& question, Measure measure, SeriesId series, const Paths* paths) {
   const PanelData& panel = question.target.panel;
   const Schedule& schedule = question.schedule;
-  const bool undefined = is_growth_rate(measure) && changes_sign(panel.levels(series));
+  const bool undefined = is_growth_rate(measure) && !has_growth(question.target, series);
   Grid grid;
   grid.reserve(schedule.origins() * schedule.steps.size());
   for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
     const LevelPath path = paths != nullptr
                                ? paths->around(panel, origin)
                                : LevelPath(panel, series, origin, schedule.steps.back());
+    const Measurer measure_of(panel, series, question.target.units_of(series), origin, path);
     for (const int step : schedule.steps) {
-      const double value = path.measure(measure, question.target.transforms[series], step);
+      const double value = measure_of(measure, question.target.transforms[series], step);
       grid.push_back(std::isfinite(value) && !undefined ? value : kMissing);
     }
   }
@@ -24,7 +27,7 @@ Grid measured(const Question& question, Measure measure, SeriesId series, const 
 
 // A rule's weights apply either to levels or to relative changes. For a measure of the other kind
 // they are converted at the origin's levels.
-void add_weights(const Question& question, Measure measure, Row origin,
+void add_weights(const Question& question, Measure measure, Row first, Row origin,
                  std::vector<ComponentOutcome>& components) {
   const Target& target = question.target;
   const Aggregation& aggregation = target.aggregation.value();
@@ -33,17 +36,23 @@ void add_weights(const Question& question, Measure measure, Row origin,
   const bool relative =
       is_growth_rate(measure) ||
       (as_transformed && (takes_log(transform) || transform == Transform::popdiff));
-  const std::vector<double> weights = aggregation.weights_at(origin).values;
+  const double total = target.panel.levels(target.series)[origin];
+  const std::vector<double> levels = aggregation.parts_in(origin);
+  const RuleStep step = aggregation.step(first, origin, origin + 1, levels, total);
   for (int part = 0; part < count(components); ++part) {
     ComponentOutcome& component = components[part];
-    const double weight = weights.empty() ? kMissing : weights[part];
-    const double size =
-        target.panel.levels(component.series)[origin] / target.panel.levels(target.series)[origin];
-    double multiplier = weight;
-    if (weight != 0 && relative != (aggregation.rule() == Aggregation::Rule::log)) {
-      multiplier = relative ? weight * size : weight / size;
+    const double weight = step.terms.empty() ? kMissing : step.terms[part].weight;
+    double multiplier = step.terms.empty() ? kMissing : step.terms[part].multiplier;
+    bool comparable = !as_transformed || target.transforms[component.series] == transform;
+    if (aggregation.total_units() != Units::level || aggregation.part_units(part) != Units::level) {
+      multiplier = weight;
+      comparable =
+          is_growth_rate(measure) || (as_transformed && comparable &&
+                                      aggregation.total_units() == aggregation.part_units(part));
+    } else if (weight != 0 && relative != step.in_logs) {
+      const double size = levels[part] / total;
+      multiplier = relative ? multiplier * size : multiplier / size;
     }
-    const bool comparable = !as_transformed || target.transforms[component.series] == transform;
     component.weights.push_back(weight);
     component.multipliers.push_back(comparable && std::isfinite(multiplier) ? multiplier
                                                                             : kMissing);
@@ -74,7 +83,7 @@ std::vector<ComponentOutcome> Outcome::components(int model) const {
   }
   if (components.empty()) return components;
   for (Row origin = question.schedule.first; origin <= question.schedule.last; ++origin) {
-    add_weights(question, measure, origin, components);
+    add_weights(question, measure, question.treatment.first_row(origin), origin, components);
   }
   return components;
 }

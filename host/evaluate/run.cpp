@@ -22,7 +22,8 @@ Subject subject_of(const Question& question) {
   const Transform transform = question.transform();
   const bool own_step_suffices = std::ranges::all_of(question.measures, [&](Measure measure) {
     return measure == Measure::transformed ||
-           (measure == Measure::level && order_of(transform) == 0);
+           (measure == Measure::level && order_of(transform) == 0 &&
+            question.target.units_of(question.target.series) == Units::level);
   });
   return {question.target, question.target.series, question.schedule,
           own_step_suffices ? std::optional(transform) : std::nullopt};

@@ -104,9 +104,11 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
       cut_(cut(whole, asked.from, asked.to)),
       command(job),
       options(preset_ != nullptr ? with_design_of(*preset_, asked) : asked),
-      panel(cut_ ? *cut_ : whole),
+      structure(cut_ ? *cut_ : whole, options),
+      panel(structure.panel()),
       lookup(panel),
-      transforms(panel, lookup, options.transform, preset_) {
+      transforms(panel, lookup, options.transform, preset_),
+      warnings(structure.warnings()) {
   if (count(panel.series) > kMostSeries) {
     refuse("the data have {} series, and at most {} can be used.", panel.series.size(),
            kMostSeries);
@@ -140,13 +142,14 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   const std::vector<Measure> measures = read_measures(options.measure);
 
   std::vector<std::string> without_growth;
-  for (Target& target : resolve_targets(panel, lookup, transforms, options)) {
+  for (Target& target : resolve_targets(structure, lookup, transforms, options)) {
     if (has_measure) target.measure = measures[0];
     target.has_absolute_loss = loss == Loss::absolute;
     const Schedule schedule = schedule_of(target, command, options, horizons, preset_);
-    Question& question = questions.emplace_back(Question{std::move(target), schedule, measures});
+    Question& question =
+        questions.emplace_back(Question{std::move(target), schedule, measures, treatment});
     const auto growth = std::ranges::find_if(measures, is_growth_rate);
-    if (growth == measures.end() || !changes_sign(panel.levels(question.target.series))) continue;
+    if (growth == measures.end() || has_growth(question.target, question.target.series)) continue;
     if (!asked.measure.empty()) {
       refuse(
           "--measure {}: \"{}\" changes sign, so it has no growth rate.\nChoose level or "

@@ -23,6 +23,7 @@ struct Question {
   Target target;
   Schedule schedule;
   std::vector<Measure> measures;
+  Treatment treatment;
 
   [[nodiscard]] const std::string& name() const { return target.panel.name(target.series); }
   [[nodiscard]] Transform transform() const { return target.transforms[target.series]; }
@@ -44,6 +45,7 @@ class Setup {
  public:
   const Command command;
   Options options;  ///< With the preset's design and the defaults that all targets share.
+  const Structure structure;
   const PanelData& panel;
   const SeriesLookup lookup;
   const Transforms transforms;

@@ -5,6 +5,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
+#include "host/data/weight_columns.hpp"
 
 namespace aggcast {
 namespace {
@@ -18,38 +19,90 @@ std::vector<SeriesId> series_where(const PanelData& panel, Condition holds) {
   return found;
 }
 
-std::vector<SignedSeries> components_of(const Target& target, const std::string& list) {
+// None if nothing gives the target any.
+std::vector<SignedSeries> components_of(const Target& target, const Structure& structure,
+                                        const std::string& list) {
   const PanelData& panel = target.panel;
+  const Hierarchy& hierarchy = structure.hierarchy();
+  if (const auto* defined = structure.definition(target.series)) return *defined;
   SeriesLookup::Words words = target.words;
-  if (panel.weights) {
-    const std::vector<bool> weighted = Aggregation::weighted_series(panel);
-    std::erase_if(words["rest"], [&](SeriesId id) { return !weighted[id]; });
+  std::vector<SignedSeries> leaves;
+  if (panel.hierarchy) {
+    if (!hierarchy.is_parent(target.series)) return {};
+    leaves = hierarchy.leaves(target.series);
+    words["rest"].clear();
+    for (const SignedSeries leaf : leaves) words["rest"].push_back(leaf.series);
+  } else if (panel.weights) {
+    std::erase_if(words["rest"], [&](SeriesId id) { return !weight_column(panel, id); });
   }
+  if (list.empty()) return leaves;
   std::vector<SignedSeries> parts = target.lookup.resolve_signed("--components", list, words);
   std::erase_if(parts, [&](SignedSeries part) { return part.series == target.series; });
   if (parts.empty()) {
     refuse("--components: \"{}\" cannot be its own only component.", panel.name(target.series));
   }
+  // The hierarchy knows which of them are subtracted.
+  if (panel.hierarchy) {
+    const auto in_hierarchy = hierarchy.in_terms_of(target.series, parts);
+    if (in_hierarchy && in_hierarchy->size() == parts.size()) return *in_hierarchy;
+  }
   return parts;
 }
 
-void assign_roles(Target& target, Aggregation::Rule rule, const Options& options) {
+void add_aggregations(Target& target, const Structure& structure, std::vector<SignedSeries> parts) {
+  const Hierarchy& hierarchy = structure.hierarchy();
+  for (const SeriesId parent : hierarchy.parents_below(target.series)) {
+    if (std::ranges::count(parts, parent, &SignedSeries::series) > 0) continue;
+    if (auto below = hierarchy.in_terms_of(parent, parts)) {
+      target.subtotals.emplace_back(target.panel, structure.rule(), parent, std::move(*below),
+                                    target.units);
+    }
+  }
+  target.aggregation.emplace(target.panel, structure.rule(), target.series, std::move(parts),
+                             target.units);
+}
+
+// What was given to weigh or to group the parts must be of use to some target.
+void require_some_parts(const Structure& structure, std::span<const Target> targets) {
+  const PanelData& panel = structure.panel();
+  const auto has_parts = [](const Target& target) { return target.aggregation.has_value(); };
+  if (std::ranges::any_of(targets, has_parts)) return;
+  if (panel.hierarchy) {
+    std::vector<std::string> tops;
+    for (const SeriesId root : structure.hierarchy().roots()) {
+      tops.push_back(fmt::format("\"{}\"", panel.name(root)));
+    }
+    refuse(
+        "{}: no row has the target \"{}\" as its parent; at the top is {}.\n"
+        "Add such rows, or name another --target.",
+        panel.hierarchy->source.path, panel.name(targets[0].series), enumerate(tops, 5));
+  }
+  if (Aggregation::uses_weights(structure.rule()) && !structure.is_built(count(panel.series) - 1)) {
+    refuse(
+        "--weights needs --components, to say what they weigh.\nFor the series that have a "
+        "weight, write --components rest.");
+  }
+}
+
+void assign_roles(Target& target, const Structure& structure, const Options& options) {
   const PanelData& panel = target.panel;
   const auto is_in_targets_file = [&](SeriesId id) {
     return panel.series[id].source == panel.series[target.series].source;
   };
-  target.words["rest"] = series_where(
-      panel, [&](SeriesId id) { return id != target.series && is_in_targets_file(id); });
+  // A built series has a part only where it is named.
+  const auto published_where = [&](auto holds) {
+    return series_where(panel, [&](SeriesId id) { return !structure.is_built(id) && holds(id); });
+  };
+  target.words["rest"] =
+      published_where([&](SeriesId id) { return id != target.series && is_in_targets_file(id); });
   std::vector<SeriesId> usual = target.words["rest"];
-  if (!options.components.empty()) {
-    target.aggregation.emplace(panel, rule, target.series,
-                               components_of(target, options.components));
+  if (auto parts = components_of(target, structure, options.components); !parts.empty()) {
     usual.clear();
-    for (const SignedSeries part : target.aggregation->parts()) usual.push_back(part.series);
+    for (const SignedSeries part : parts) usual.push_back(part.series);
     target.words["components"] = usual;
+    add_aggregations(target, structure, std::move(parts));
   }
-  for (const SeriesId id : series_where(panel, std::not_fn(is_in_targets_file)))
-    usual.push_back(id);
+  for (const SeriesId id : published_where(std::not_fn(is_in_targets_file))) usual.push_back(id);
   std::ranges::sort(usual);
   usual.erase(std::unique(usual.begin(), usual.end()), usual.end());
   target.predictors =
@@ -81,14 +134,9 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
   }
 }
 
-std::vector<Target> resolve_targets(const PanelData& panel, const SeriesLookup& lookup,
+std::vector<Target> resolve_targets(const Structure& structure, const SeriesLookup& lookup,
                                     const Transforms& transforms, const Options& options) {
-  const Aggregation::Rule rule = Aggregation::rule_of(panel, options.aggregation);
-  if (panel.weights && options.components.empty()) {
-    refuse(
-        "--weights needs --components, to say what they weigh.\nFor the series that have a "
-        "weight, write --components rest.");
-  }
+  const PanelData& panel = structure.panel();
   std::vector<Target> targets;
   for (const SeriesId series : options.target.empty()
                                    ? std::vector<SeriesId>{0}
@@ -98,9 +146,15 @@ std::vector<Target> resolve_targets(const PanelData& panel, const SeriesLookup& 
              panel.name(series), panel.calendar.label(0), panel.calendar.label(panel.rows - 1));
     }
     targets.push_back({panel, lookup, transforms.by_series, series});
-    assign_roles(targets.back(), rule, options);
+    targets.back().units = structure.units();
+    assign_roles(targets.back(), structure, options);
   }
+  require_some_parts(structure, targets);
   return targets;
+}
+
+bool has_growth(const Target& target, SeriesId series) {
+  return target.units_of(series) != Units::level || !changes_sign(target.panel.levels(series));
 }
 
 }  // namespace aggcast

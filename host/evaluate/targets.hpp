@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/evaluate/presets.hpp"
+#include "host/evaluate/structure.hpp"
 #include "host/strategies/strategy.hpp"
 
 namespace aggcast {
@@ -19,7 +20,10 @@ struct Transforms {
 
 /// The result refers to the first three arguments.
 /// @throws InputError for an unknown series, an empty target, or weights that do not fit the parts.
-std::vector<Target> resolve_targets(const PanelData& panel, const SeriesLookup& lookup,
+std::vector<Target> resolve_targets(const Structure& structure, const SeriesLookup& lookup,
                                     const Transforms& transforms, const Options& options);
+
+/// Whether growth rates mean something: the series is of rates, or its levels keep one sign.
+bool has_growth(const Target& target, SeriesId series);
 
 }  // namespace aggcast

@@ -12,6 +12,9 @@ void for_each_field(AnyConfig& config, Visit visit) {
   visit("data", config.data);
   visit("weights", config.read.weights);
   visit("aggregation", options.aggregation);
+  visit("hierarchy", config.read.hierarchy);
+  visit("define", options.define);
+  visit("units", options.units);
   visit("from", options.from);
   visit("to", options.to);
   visit("target", options.target);

@@ -104,8 +104,9 @@ void make_paths_usable(const std::filesystem::path& folder, Config& config) {
     entry.path = folder / entry.path;
     text = entry.text();
   }
-  for (std::string* path : {&config.read.weights, &config.options.losses, &config.out}) {
-    if (!path->empty()) *path = folder / *path;
+  ReadOptions& read = config.read;
+  for (std::string* path : {&read.weights, &read.hierarchy, &config.options.losses, &config.out}) {
+    if (!path->empty() && (path != &read.weights || *path != "own")) *path = folder / *path;
   }
   config.options.model = with_files_moved(config.options.model,
                                           [&](const std::string& path) { return folder / path; });

@@ -32,6 +32,8 @@ struct ResultData {
       if (!source.path.empty()) data_files.push_back(source);
     }
     if (panel.weights && !panel.weights->source.path.empty()) weights_file = panel.weights->source;
+    if (panel.hierarchy) hierarchy_file = panel.hierarchy->source;
+    if (panel.has_own_weights) asked.read.weights = resolved.read.weights = "own";
   }
 
   std::string command;
@@ -40,7 +42,7 @@ struct ResultData {
   std::vector<std::string> warnings;
   bool passed = true;
 
-  /// Neither has its paths: those are in `data_files` and `weights_file`.
+  /// Neither has its paths: those are in the members below.
   Config asked, resolved;
   std::vector<Source> data_files;
   std::optional<Source> weights_file, hierarchy_file;

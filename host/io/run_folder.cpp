@@ -69,6 +69,7 @@ class Staging {
 std::vector<Source> input_files(const ResultData& result) {
   std::vector<Source> inputs = result.data_files;
   if (result.weights_file) inputs.push_back(*result.weights_file);
+  if (result.hierarchy_file) inputs.push_back(*result.hierarchy_file);
   return inputs;
 }
 
@@ -123,8 +124,10 @@ void write_files(const ResultData& result, const fs::path& folder) {
       config.options.losses = input.path;
     } else if (i < result.data_files.size()) {
       config.data.push_back(DataEntry{input.label, input.path}.text());
+    } else if (result.hierarchy_file && i + 1 == inputs.size()) {
+      config.read.hierarchy = input.path;
     } else {
-      config.read.weights = input.path;
+      config.read.weights = input.path == "own" ? "./own" : input.path;
     }
   }
   config.options.model = with_files_moved(config.options.model, from_folder);
@@ -165,6 +168,7 @@ std::vector<std::string> changed_inputs(const std::string& path, const Panel& pa
   if (panel.data().weights) sources.push_back(&panel.data().weights->source);
   const std::vector<Source> named = files_of_models(read_config(path).options.model);
   for (const Source& source : named) sources.push_back(&source);
+  if (panel.data().hierarchy) sources.push_back(&panel.data().hierarchy->source);
 
   std::vector<std::string> warnings;
   for (const Source& saved : SavedRun::read(folder).inputs) {

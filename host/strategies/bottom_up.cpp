@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "host/core/errors.hpp"
+#include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
 
 namespace aggcast {
@@ -10,77 +11,87 @@ namespace {
 // The total's levels from one origin.
 class Rebuilder {
  public:
-  Rebuilder(const Target& target, std::span<const Paths* const> parts, Row origin)
-      : panel_(target.panel),
-        aggregation_(target.aggregation.value()),
+  Rebuilder(const Aggregation& aggregation, std::span<const Paths* const> parts, Row first,
+            Row origin)
+      : panel_(aggregation.panel()),
+        aggregation_(aggregation),
         parts_(parts),
+        first_(first),
         origin_(origin),
-        weights_(aggregation_.weights_at(origin)),
-        total_(panel_, target.series, origin, 0) {
-    if (!weights_.problem.empty()) return;
+        total_(panel_, aggregation.total(), origin, 0) {
     for (const Paths* part : parts) paths_.push_back(part->around(panel_, origin));
   }
 
   // Gaps in the total's history follow from the components' published or filled levels.
   void fill_history(Paths& out) {
     bool filled = false;
-    for (int step = 1 - total_.history(); step <= 0 && !paths_.empty(); ++step) {
+    for (int step = std::max(-total_.history(), -origin_) + 1; step <= 0; ++step) {
       if (!is_missing(total_.level(step))) continue;
-      total_.set_level(step, level_at(step, step - 1));
+      total_.set_level(step, rule_for(step, total_.level(step - 1)).total(levels_at(step)));
       filled = true;
     }
     if (filled) out.fill_history(origin_, total_);
   }
 
-  void forecast(int step, Paths& out) const {
-    const double level = paths_.empty() ? kMissing : level_at(step, 0);
-    if (std::isfinite(level)) {
-      out.set(origin_, step, level);
-    } else {
-      out.fail(origin_, step, diagnose(step));
+  // The schedule has every step.
+  void forecast(Paths& out) const {
+    RuleStep rule;
+    double level = total_.level(0);
+    int base = 0;
+    for (const int step : out.schedule().steps) {
+      if (step == 1 || aggregation_.compounds()) {
+        rule = rule_for(step, level);
+        base = step - 1;
+      }
+      level = rule.total(levels_at(step));
+      if (std::isfinite(level)) {
+        out.set(origin_, step, level);
+      } else if (const Fault* earlier = out.fault(origin_, step); earlier != nullptr && base > 0) {
+        out.fail(origin_, step, *earlier);
+      } else {
+        out.fail(origin_, step, diagnose(rule, base, step));
+      }
     }
   }
 
  private:
-  [[nodiscard]] double contribution(int part, int step, int base) const {
-    return aggregation_.contribution(weights_.values[part], paths_[part].level(base),
-                                     paths_[part].level(step));
+  [[nodiscard]] std::vector<double> levels_at(int step) const {
+    std::vector<double> levels(paths_.size());
+    for (int part = 0; part < count(paths_); ++part) levels[part] = paths_[part].level(step);
+    return levels;
   }
 
-  [[nodiscard]] double level_at(int step, int base) const {
-    double change = 0;
-    for (int part = 0; part < count(paths_); ++part) change += contribution(part, step, base);
-    return aggregation_.carry(total_.level(base), change);
+  [[nodiscard]] RuleStep rule_for(int step, double total_before) const {
+    return aggregation_.step(first_, origin_, origin_ + step, levels_at(step - 1), total_before);
   }
 
-  [[nodiscard]] Fault diagnose(int step) const {
-    if (paths_.empty()) return {"the weights are not known at the origin", weights_.problem};
+  [[nodiscard]] Fault diagnose(const RuleStep& rule, int base, int step) const {
+    if (rule.terms.empty()) return {"the weights are not known at the origin", rule.problem};
     const auto no_level = [&](SeriesId series) -> Fault {
       return {fmt::format("a recent level of \"{}\" is missing, which --fill em would fill",
                           panel_.name(series))};
     };
     for (int part = 0; part < count(paths_); ++part) {
-      if (std::isfinite(contribution(part, step, 0))) continue;
+      const double level = paths_[part].level(step), from = rule.terms[part].from;
+      const bool is_usable = std::isfinite(level + from) && (level > 0 || !rule.in_logs);
+      if (rule.terms[part].weight == 0 || is_usable) continue;
       if (const Fault* fault = parts_[part]->fault(origin_, step)) return *fault;
       const SeriesId series = parts_[part]->variable().series;
-      if (is_missing(paths_[part].level(0)) || is_missing(paths_[part].level(step))) {
-        return no_level(series);
-      }
+      if (is_missing(paths_[part].level(base)) || is_missing(level)) return no_level(series);
       return {fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate",
                           panel_.name(series)),
-              fmt::format("it is {:.6g}", paths_[part].level(step))};
+              fmt::format("it is {:.6g}", level)};
     }
-    if (is_missing(total_.level(0))) return no_level(aggregation_.total());
+    if (is_missing(rule.base)) return no_level(aggregation_.total());
     return {"the forecast is not a finite number"};
   }
 
   const PanelData& panel_;
   const Aggregation& aggregation_;
   std::span<const Paths* const> parts_;
-  Row origin_;
-  Aggregation::Weights weights_;
+  Row first_, origin_;
   LevelPath total_;
-  std::vector<LevelPath> paths_;  // none if the weights are not known
+  std::vector<LevelPath> paths_;
 };
 
 class BottomUp final : public Strategy {
@@ -105,15 +116,26 @@ class BottomUp final : public Strategy {
       components.push_back(
           model_of[part.series]->plan(planner, {target, part.series, schedule}).total);
     }
-    const auto add_up = [&target, fills = planner.treatment().fill_by_em](
-                            std::span<const Paths* const> parts, Paths& out) {
-      for (Row origin = out.schedule().first; origin <= out.schedule().last; ++origin) {
-        Rebuilder rebuilder(target, parts, origin);
-        if (fills) rebuilder.fill_history(out);
-        for (const int step : out.schedule().steps) rebuilder.forecast(step, out);
+    const auto add_up = [&aggregation, treatment = planner.treatment()](
+                            std::span<const Paths* const> parts, std::span<Paths> outs,
+                            Stage& stage) {
+      Paths& out = outs[0];
+      const Schedule& all = out.schedule();
+      if (aggregation.rule() == Aggregation::Rule::estimate) {
+        // The estimates are kept, and take far longer than the sums.
+        stage.compute().pool().for_each(all.origins(), [&](std::int64_t index) {
+          const Row origin = all.first + static_cast<Row>(index);
+          std::ignore = aggregation.weights_at(origin, treatment.first_row(origin));
+        });
+      }
+      for (Row origin = all.first; origin <= all.last; ++origin) {
+        Rebuilder rebuilder(aggregation, parts, treatment.first_row(origin), origin);
+        if (treatment.fill_by_em) rebuilder.fill_history(out);
+        rebuilder.forecast(out);
       }
     };
-    return {planner.derive({target.series}, schedule, components, add_up), components};
+    const Variable total{target.series};
+    return {planner.derive_jointly({&total, 1}, schedule, components, add_up), components};
   }
 
  private:

@@ -16,6 +16,7 @@ aggcast_layer(read
     encoding.cpp
     file.cpp
     forecast_file.cpp
+    hierarchy_file.cpp
     loss_file.cpp
     number_text.cpp
     other_layouts.cpp

@@ -9,6 +9,7 @@
 #include "host/io/read/demo_text.hpp"
 #include "host/io/read/encoding.hpp"
 #include "host/io/read/file.hpp"
+#include "host/io/read/hierarchy_file.hpp"
 #include "host/io/read/wide_table.hpp"
 
 namespace aggcast {
@@ -51,8 +52,14 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   for (const std::string& entry : files)
     parts.push_back(read_entry(entry, options.allow_undated && files.size() == 1));
   auto panel = std::make_shared<PanelData>(join_by_date(std::move(parts)));
-  if (!options.weights.empty()) {
+  panel->has_own_weights = options.weights == "own";
+  if (!options.weights.empty() && !panel->has_own_weights) {
     attach_weights(*panel, read_rows(options.weights, read_bytes(options.weights)));
+  }
+  if (const std::string& path = options.hierarchy; !path.empty()) {
+    const std::string bytes = read_bytes(path);
+    panel->hierarchy = read_hierarchy(*open_csv(path, decode_text(path, bytes)));
+    panel->hierarchy->source.hash = hash_of(bytes);
   }
   return Panel(std::move(panel));
 }

@@ -1,0 +1,117 @@
+#include "host/data/rebuild.hpp"
+
+#include <cmath>
+
+#include "host/core/numbers.hpp"
+
+namespace aggcast {
+namespace {
+
+using Rule = Aggregation::Rule;
+
+// Whether each period's total follows from that period's parts alone.
+bool stands_alone(const Aggregation& aggregation) {
+  return Aggregation::is_additive(aggregation.rule()) || aggregation.total_units() != Units::level;
+}
+
+std::vector<double> standing_alone(const Aggregation& aggregation) {
+  const Row rows = aggregation.panel().rows;
+  std::vector<double> levels;
+  for (Row row = 0; row < rows; ++row) {
+    if (!Aggregation::is_additive(aggregation.rule())) {
+      levels.push_back(past_step(aggregation, row, kMissing).total(aggregation.parts_in(row)));
+      continue;
+    }
+    const LinearForm form{aggregation.weights(0, rows - 1, row).values};
+    levels.push_back(form.total(aggregation.parts_in(row)));
+  }
+  return levels;
+}
+
+// The total in `row`, from its levels at the link.
+double from_link(const Aggregation& aggregation, Row row, std::span<const double> totals) {
+  const PanelData& panel = aggregation.panel();
+  const auto link = aggregation.link(row, row);
+  if (!link) return kMissing;
+  std::vector<double> at_link;
+  for (const SignedSeries part : aggregation.parts()) {
+    at_link.push_back(link->mean(panel.levels(part.series)));
+  }
+  const std::vector<double> weights = aggregation.weights(0, row, row).values;
+  std::vector<double> relatives = aggregation.parts_in(row);
+  for (int i = 0; i < count(relatives); ++i) relatives[i] /= at_link[i];
+  const double level = link->mean(totals) * LinearForm{weights}.total(relatives);
+  return std::isfinite(level) ? level : kMissing;
+}
+
+double first_level(const Aggregation& aggregation, Row row) {
+  if (!aggregation.panel().has_own_weights && aggregation.rule() != Rule::overlap) return 100;
+  double sum = 0;
+  for (const auto [series, sign] : aggregation.parts()) {
+    const double level = aggregation.panel().levels(series)[row];
+    if (!is_missing(level)) sum += sign * level;
+  }
+  return sum;
+}
+
+}  // namespace
+
+RuleStep past_step(const Aggregation& aggregation, Row row, double total_before) {
+  return aggregation.step(0, aggregation.panel().rows - 1, row, aggregation.parts_in(row - 1),
+                          total_before);
+}
+
+Built build_total(const Aggregation& aggregation) {
+  if (stands_alone(aggregation)) return {standing_alone(aggregation)};
+  Built built{std::vector<double>(aggregation.panel().rows, kMissing)};
+  std::vector<double>& levels = built.levels;
+  std::optional<Row> last;
+  for (Row row = 1; row < count(levels); ++row) {
+    levels[row] = from_link(aggregation, row, levels);
+    if (is_missing(levels[row])) {
+      const Row before = last.value_or(row - 1);
+      const double total = last ? levels[before] : first_level(aggregation, before);
+      const double level = aggregation.step(0, row, row, aggregation.parts_in(before), total)
+                               .total(aggregation.parts_in(row));
+      if (!std::isfinite(level)) continue;
+      if (before < row - 1 && !built.approximate_from) built.approximate_from = row;
+      levels[before] = total;
+      levels[row] = level;
+    }
+    last = row;
+  }
+  return built;
+}
+
+std::vector<double> rebuild_total(const Aggregation& aggregation) {
+  if (stands_alone(aggregation)) return standing_alone(aggregation);
+  const auto published = aggregation.panel().levels(aggregation.total());
+  std::vector<double> levels(published.size(), kMissing);
+  for (Row row = 1; row < count(levels); ++row) {
+    levels[row] = from_link(aggregation, row, published);
+    if (!is_missing(levels[row])) continue;
+    const double before = is_missing(levels[row - 1]) ? published[row - 1] : levels[row - 1];
+    const double level = past_step(aggregation, row, before).total(aggregation.parts_in(row));
+    if (std::isfinite(level)) levels[row] = level;
+  }
+  return levels;
+}
+
+std::optional<double> misfit(const Aggregation& aggregation) {
+  const auto published = aggregation.panel().levels(aggregation.total());
+  double errors = 0, changes = 0;
+  for (Row row = 1; row < count(published); ++row) {
+    const double before = published[row - 1];
+    const double rebuilt = past_step(aggregation, row, before).total(aggregation.parts_in(row));
+    const double unit = stands_alone(aggregation) ? 1 : before;
+    const double error = (rebuilt - published[row]) / unit;
+    const double change = (published[row] - before) / unit;
+    if (!std::isfinite(error + change)) continue;
+    errors += error * error;
+    changes += change * change;
+  }
+  if (changes == 0) return std::nullopt;
+  return std::sqrt(errors / changes);
+}
+
+}  // namespace aggcast

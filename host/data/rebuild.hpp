@@ -1,0 +1,31 @@
+// A total's history, as its rule makes it of the published parts.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/data/aggregation.hpp"
+
+namespace aggcast {
+
+/// The step into `row` as it is seen from the end of the data, from published parts.
+RuleStep past_step(const Aggregation& aggregation, Row row, double total_before);
+
+struct Built {
+  std::vector<double> levels;
+  std::optional<Row> approximate_from;  ///< The first row after a gap that the rule cannot cross.
+};
+
+/// A series that nobody publishes. No value depends on later data. A chained index starts at 100,
+/// and a chain of amounts at the sum of its parts.
+Built build_total(const Aggregation& aggregation);
+
+/// The published total, rebuilt. A linked rule starts from the published total at each link, and
+/// any other chain from the first published value, and again after a gap.
+std::vector<double> rebuild_total(const Aggregation& aggregation);
+
+/// How far the rule is from the published total: the size of its errors in one period's change,
+/// over the size of those changes. Nothing if no change can be rebuilt.
+std::optional<double> misfit(const Aggregation& aggregation);
+
+}  // namespace aggcast

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/evaluate/setup.hpp"
+
+namespace aggcast {
+
+/// Of the totals that the rule does not reproduce, each with a rule that does.
+std::vector<std::string> rule_warnings(const Setup& setup);
+
+}  // namespace aggcast
