@@ -1,9 +1,11 @@
+#include <aggcast/aggregate.hpp>
 #include <aggcast/backtest.hpp>
 #include <aggcast/select.hpp>
 
 #include "host/api/context_data.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
+#include "host/report/aggregate_summary.hpp"
 #include "host/report/run_summary.hpp"
 #include "host/report/selection_summary.hpp"
 
@@ -84,6 +86,19 @@ Result select(const Context& context, const Panel& panel, const Options& options
   append(result.warnings, done.warnings);
   result.fits = count(done.equations);
   result.timings = {{"fit", done.seconds}};
+  return Result(std::make_shared<const ResultData>(std::move(result)));
+}
+
+Result aggregate(const Context& context, const Panel& panel, const Options& options) {
+  const Setup setup(Command::aggregate, panel.data(), options);
+  AggregateRun done = run_aggregation(setup);
+
+  ResultData result = context.data().start_result("aggregate");
+  result.asked.options = options;
+  record_setup(setup, result);
+  result.summary = summarise(done);
+  result.tables = std::move(done.tables);
+  append(result.warnings, done.warnings);
   return Result(std::make_shared<const ResultData>(std::move(result)));
 }
 

@@ -171,6 +171,26 @@ void add_select(CLI::App& command, Arguments& arguments) {
   add_machine(command, arguments);
 }
 
+void add_aggregate(CLI::App& command, Arguments& arguments) {
+  Config& config = arguments.config;
+  Options& options = config.options;
+  add_data(command, config);
+  Group common(command, "Common options");
+  common.add("--target", "LIST", options.target, "what to rebuild [the first series]");
+  common.add("--components", "LIST", options.components,
+             "its parts [rest: its file's other series]");
+  common.add("--measure", "LIST", options.measure,
+             "of the contributions: pop, annualised, yoy, annual, level or\ntransformed [pop,yoy]");
+  common.add("--out", "DIR", config.out, "the folder for the result files [write none]");
+  add_aggregation(command, config);
+  Group data(command, "Data");
+  data.add("--transform", "[LIST=]T", options.transform,
+           "repeatable: what the measure transformed is [codes]");
+  data.add("--from", "DATE", options.from, "cut the data before this");
+  data.add("--to", "DATE", options.to, "cut the data after this");
+  add_machine(command, arguments);
+}
+
 void add_compare(CLI::App& command, Arguments& arguments) {
   Config& config = arguments.config;
   Options& options = config.options;
@@ -230,6 +250,8 @@ void add_commands(CLI::App& app, Arguments& arguments) {
 
   add_select(add("select", "choose a regression's variables"), arguments);
   add_compare(add("compare", "score and test forecasts against each other"), arguments);
+  add_aggregate(add("aggregate", "rebuild a total from its components, with their contributions"),
+                arguments);
 
   CLI::App& inspect = add("inspect", "show what was read, and what looks wrong");
   add_data(inspect, config);

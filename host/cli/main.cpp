@@ -103,6 +103,9 @@ Result compute(const Arguments& arguments) {
     if (!arguments.config_path.empty()) warn(changed_inputs(arguments.config_path));
     return compare(context, config.data, config.options);
   }
+  if (arguments.command == "aggregate") {
+    return aggregate(context, read_data(arguments), config.options);
+  }
   const auto command = arguments.command == "backtest" ? backtest : forecast;
   return command(context, read_data(arguments), config.options);
 }

@@ -3,6 +3,7 @@ aggcast_layer(data
     aggregation.cpp
     aggregation_steps.cpp
     aggregation_weights.cpp
+    contributions.cpp
     dated_rows.cpp
     duplicates.cpp
     estimated_weights.cpp

@@ -107,7 +107,7 @@ void Hierarchy::visit(const PanelData& panel, SeriesId parent, std::vector<Serie
     }
   }
   path.pop_back();
-  for (const auto [leaf, sign] : signs) leaves_[parent].push_back({leaf, sign});
+  for (const auto& [leaf, sign] : signs) leaves_[parent].push_back({leaf, sign});
   parents_.push_back(parent);
 }
 

@@ -83,12 +83,15 @@ Built build_total(const Aggregation& aggregation) {
   return built;
 }
 
-std::vector<double> rebuild_total(const Aggregation& aggregation) {
+std::vector<double> rebuild_total(const Aggregation& aggregation, Links links) {
   if (stands_alone(aggregation)) return standing_alone(aggregation);
   const auto published = aggregation.panel().levels(aggregation.total());
   std::vector<double> levels(published.size(), kMissing);
   for (Row row = 1; row < count(levels); ++row) {
-    levels[row] = from_link(aggregation, row, published);
+    levels[row] = from_link(aggregation, row, links == Links::published ? published : levels);
+    if (is_missing(levels[row])) {
+      levels[row] = from_link(aggregation, row, links == Links::published ? levels : published);
+    }
     if (!is_missing(levels[row])) continue;
     const double before = is_missing(levels[row - 1]) ? published[row - 1] : levels[row - 1];
     const double level = past_step(aggregation, row, before).total(aggregation.parts_in(row));

@@ -20,9 +20,12 @@ struct Built {
 /// and a chain of amounts at the sum of its parts.
 Built build_total(const Aggregation& aggregation);
 
-/// The published total, rebuilt. A linked rule starts from the published total at each link, and
-/// any other chain from the first published value, and again after a gap.
-std::vector<double> rebuild_total(const Aggregation& aggregation);
+/// The total that a linked rule starts from at each link. With the published one, errors do not
+/// build up from year to year.
+enum class Links : std::uint8_t { published, rebuilt };
+
+/// The published total, rebuilt. A chain starts from the published total, and again after a gap.
+std::vector<double> rebuild_total(const Aggregation& aggregation, Links links);
 
 /// How far the rule is from the published total: the size of its errors in one period's change,
 /// over the size of those changes. Nothing if no change can be rebuilt.

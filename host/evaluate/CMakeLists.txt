@@ -1,9 +1,11 @@
 aggcast_layer(evaluate
   SOURCES
+    aggregate_run.cpp
     comparison_tables.cpp
     comparison_warnings.cpp
     contest.cpp
     contest_tests.cpp
+    contribution_table.cpp
     data_warnings.cpp
     failures.cpp
     fit_tables.cpp

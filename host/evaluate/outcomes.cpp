@@ -73,6 +73,12 @@ Outcome::Outcome(const Question& asked, Measure unit, std::span<const Planned> p
   }
 }
 
+std::vector<const Paths*> Outcome::component_paths(int model) const {
+  std::vector<const Paths*> parts;
+  for (const Node node : planned_[model].components) parts.push_back(&results_.paths[node]);
+  return parts;
+}
+
 std::vector<ComponentOutcome> Outcome::components(int model) const {
   std::vector<ComponentOutcome> components;
   for (const Node node : planned_[model].components) {

@@ -36,6 +36,7 @@ class Outcome {
 
   /// None for a model that does not forecast the parts.
   [[nodiscard]] std::vector<ComponentOutcome> components(int model) const;
+  [[nodiscard]] std::vector<const Paths*> component_paths(int model) const;
   [[nodiscard]] const Paths& paths(int model) const {
     return results_.paths[planned_[model].total];
   }

@@ -8,6 +8,7 @@
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/data/observations.hpp"
+#include "host/evaluate/contribution_table.hpp"
 #include "host/evaluate/data_warnings.hpp"
 #include "host/evaluate/failures.hpp"
 #include "host/evaluate/fit_tables.hpp"
@@ -85,13 +86,17 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
 
   const bool is_backtest = setup.command == Command::backtest;
   ForecastTables tables(setup);
+  ContributionTable contributions(setup);
   Failures failures(setup);
   for (int index = 0; index < count(setup.questions); ++index) {
     for (const Measure measure : setup.questions[index].measures) {
       const Outcome outcome(setup.questions[index], measure, planned[index], results);
       failures.add(outcome);
       tables.add(outcome);
-      if (!is_backtest) continue;
+      if (!is_backtest) {
+        contributions.add(outcome);
+        continue;
+      }
       out.sheets.push_back(score(setup, outcome));
       note_dominant_dates(setup, outcome, results.notes);
     }
@@ -117,6 +122,7 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   if (setup.keeps_fits) out.tables.push_back({"fits", fits_table(setup.panel, equations)});
   out.tables.insert(out.tables.end(), results.tables.begin(), results.tables.end());
   if (!is_backtest) {
+    out.tables.push_back({"contributions", contributions.finish()});
     out.tables.push_back({"data", observations(setup.panel, series_used(setup, planner))});
   }
   return out;

@@ -129,6 +129,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
         command == Command::select ? "1" : fmt::format("1-{}", panel.calendar.periods_per_year());
   }
   if (command == Command::select) prepare_selection();
+  if (command == Command::aggregate) prepare_aggregation();
   const bool has_measure = !options.measure.empty();
   if (!has_measure) {
     options.measure = command == Command::forecast ? "level,pop,yoy" : "transformed";
@@ -163,7 +164,12 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
     warnings.push_back(fmt::format("these series change sign, so they have no growth rates: {}.",
                                    enumerate(without_growth)));
   }
-  models = named_models(options, preset_);
+  if (command != Command::aggregate) models = named_models(options, preset_);
+}
+
+void Setup::prepare_aggregation() {
+  if (options.measure.empty()) options.measure = "pop,yoy";
+  if (options.components.empty()) options.components = "rest";
 }
 
 // Whatever a backtest's config says of scoring has no bearing on `select`.

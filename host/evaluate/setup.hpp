@@ -10,7 +10,7 @@
 
 namespace aggcast {
 
-enum class Command : std::uint8_t { backtest, forecast, select };
+enum class Command : std::uint8_t { backtest, forecast, select, aggregate };
 enum class Loss : std::uint8_t { squared, absolute };
 
 /// The position of an option's word, which becomes the first one if it is empty.
@@ -38,6 +38,7 @@ class Setup {
 
  private:
   void prepare_selection();
+  void prepare_aggregation();
 
   const Preset* preset_;
   std::optional<PanelData> cut_;

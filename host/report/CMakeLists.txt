@@ -1,5 +1,6 @@
 aggcast_layer(report
   SOURCES
+    aggregate_summary.cpp
     comparison_summary.cpp
     devices.cpp
     inspect.cpp

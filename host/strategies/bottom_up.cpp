@@ -66,7 +66,12 @@ class Rebuilder {
   }
 
   [[nodiscard]] Fault diagnose(const RuleStep& rule, int base, int step) const {
-    if (rule.terms.empty()) return {"the weights are not known at the origin", rule.problem};
+    if (rule.terms.empty()) {
+      const bool has_weights = !aggregation_.weights_at(origin_, first_).values.empty();
+      return {has_weights ? "a component's growth has no base"
+                          : "the weights are not known at the origin",
+              rule.problem};
+    }
     const auto no_level = [&](SeriesId series) -> Fault {
       return {fmt::format("a recent level of \"{}\" is missing, which --fill em would fill",
                           panel_.name(series))};

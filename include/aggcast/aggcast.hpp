@@ -1,6 +1,7 @@
 // The whole public API. See docs/library.md.
 #pragma once
 
+#include <aggcast/aggregate.hpp>
 #include <aggcast/backtest.hpp>
 #include <aggcast/compare.hpp>
 #include <aggcast/config.hpp>

@@ -17,8 +17,8 @@ namespace aggcast {
 
 /// Forecasts from each target's last observation, whatever the options say of origins.
 ///
-/// The result has the tables `forecasts`, `components`, `selection` and `data`, and `fits` if
-/// `options.keep` asks for it.
+/// The result has the tables `forecasts`, `components`, `contributions`, `selection` and `data`,
+/// and `fits` if `options.keep` asks for it.
 /// @throws InputError as `backtest` does.
 [[nodiscard]] AGGCAST_API Result forecast(const Context& context, const Panel& panel,
                                           const Options& options);

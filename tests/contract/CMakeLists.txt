@@ -1,1 +1,1 @@
-aggcast_test(contract SOURCES economy.cpp every_model_test.cpp LINK aggcast_evaluate)
+aggcast_test(contract SOURCES economy.cpp every_model_test.cpp every_rule_test.cpp LINK aggcast_evaluate)

@@ -43,6 +43,7 @@ def test_the_demo_prints_scores_and_reruns_from_its_folder(aggcast):
 
 def test_a_config_holds_every_option_and_moves_with_its_data(aggcast, name):
     weights = aggcast.write("weights.csv", {"construction": [1], "financial": [2]})
+    (aggcast.folder / "tree.csv").write_text("construction,total\nfinancial,total\n")
     options = {
         "target": "us.total",
         "components": "rest",
@@ -62,20 +63,24 @@ def test_a_config_holds_every_option_and_moves_with_its_data(aggcast, name):
         "keep": "components",
         "alternative": "worse",
         "aggregation": "log",
+        "define": ["both=rest"],
+        "units": ["level"],
         "fill": "none",
         "seed": 5,
         "threads": 3,
         "device": "cpu",
     }
-    run = aggcast.backtest(f"us={name}", weights=weights, out="old/run", **options)
+    files = {"weights": weights, "hierarchy": "tree.csv"}
+    run = aggcast.backtest(f"us={name}", out="old/run", **files, **options)
     saved = tomllib.loads((run.folder / "config.toml").read_text(encoding="utf-8"))
-    assert saved == {"data": ["us=../../data.csv"], "weights": "../../weights.csv", **options}
+    paths = {key: f"../../{path}" for key, path in files.items()}
+    assert saved == {"data": ["us=../../data.csv"], **paths, **options}
     offered = {word[2:] for word in aggcast("backtest", "--help").out.split() if word[:2] == "--"}
     assert offered - {"config", "out"} == set(saved) - {"data"}
 
     moved = aggcast.folder / "elsewhere"
     moved.mkdir()
-    for each in ("old", name, weights):
+    for each in ("old", name, *files.values()):
         (aggcast.folder / each).rename(moved / each)
     again = aggcast.backtest(config="elsewhere/old/run/config.toml")
     assert contents(again.folder)["forecasts.csv"] == (moved / "old/run/forecasts.csv").read_bytes()

@@ -1,0 +1,89 @@
+#include "host/evaluate/contribution_table.hpp"
+
+#include <cmath>
+
+namespace aggcast {
+namespace {
+
+Contributions::History history_around(const PanelData& panel, const Paths& total,
+                                      std::span<const Paths* const> parts, Row origin, int steps) {
+  const LevelPath totals = total.around(panel, origin);
+  Contributions::History history{origin - totals.history()};
+  for (int step = -totals.history(); step <= steps; ++step) {
+    history.totals.push_back(totals.level(step));
+  }
+  history.parts.resize(history.totals.size());
+  for (const Paths* part : parts) {
+    const LevelPath path = part->around(panel, origin);
+    for (int step = -path.history(); step <= steps; ++step) {
+      history.parts[step + path.history()].push_back(path.level(step));
+    }
+  }
+  return history;
+}
+
+}  // namespace
+
+Split::Split(const Contributions& contributions, const Question& question, Measure unit, Row period,
+             double measured_total)
+    : measure(unit), row(period), total(measured_total) {
+  for (int part = 0; part < count(question.target.aggregation.value().parts()); ++part) {
+    const double value = contributions.of(part, measure, question.transform(), row);
+    explained += parts.emplace_back(std::isfinite(value) ? value : kMissing);
+  }
+}
+
+using enum Table::Kind;
+
+ContributionTable::ContributionTable(const Setup& setup)
+    : setup_(setup),
+      table_({{"model", text},
+              {"origin", date},
+              {"horizon", integer},
+              {"date", date},
+              {"series", text},
+              {"contribution", number},
+              {"target", text},
+              {"measure", text}}) {}
+
+void ContributionTable::add(const Outcome& outcome) {
+  const Question& question = outcome.question;
+  const Schedule& schedule = question.schedule;
+  for (int model = 0; model < count(setup_.models); ++model) {
+    const std::vector<const Paths*> parts = outcome.component_paths(model);
+    int cell = 0;
+    for (Row origin = schedule.first; origin <= schedule.last && !parts.empty(); ++origin) {
+      const Contributions contributions(
+          question.target.aggregation.value(), question.treatment.first_row(origin), origin,
+          history_around(setup_.panel, outcome.paths(model), parts, origin, schedule.steps.back()));
+      if (!contributions.splits(outcome.measure, question.transform())) return;
+      for (const int step : schedule.steps) {
+        const Split split(contributions, question, outcome.measure, origin + step,
+                          outcome.forecasts[model][cell++]);
+        add(question, split, setup_.models[model].label,
+            setup_.panel.calendar.first_day(origin).iso(), step);
+      }
+    }
+  }
+}
+
+void ContributionTable::add(const Question& question, const Split& split, const std::string& model,
+                            const std::string& origin, double horizon) {
+  const std::string day = setup_.panel.calendar.first_day(split.row).iso();
+  const auto add_row = [&](std::string_view series, double value) {
+    table_.add_row(model, origin, horizon, day, series, value, question.name(),
+                   name_of(split.measure));
+  };
+  const std::vector<SignedSeries>& parts = question.target.aggregation.value().parts();
+  for (int part = 0; part < count(parts); ++part) {
+    add_row(setup_.panel.name(parts[part].series), split.parts[part]);
+  }
+  add_row("(residual)", split.total - split.explained);
+}
+
+Table ContributionTable::finish() {
+  if (setup_.command == Command::forecast) table_.add_constant_column("scenario", "base");
+  return std::move(table_).finish();
+}
+
+}  // namespace aggcast
