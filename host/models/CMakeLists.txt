@@ -10,6 +10,7 @@ aggcast_layer(models
     ets.cpp
     factor.cpp
     factor_scores.cpp
+    gets.cpp
     joint_lag_order.cpp
     keys.cpp
     lag_order.cpp

@@ -12,6 +12,7 @@ ModelEntry subset_entry();
 ModelEntry lasso_entry();
 ModelEntry adalasso_entry();
 ModelEntry wladalasso_entry();
+ModelEntry gets_entry();
 ModelEntry factor_entry();
 ModelEntry pls_entry();
 ModelEntry ridge_entry();
@@ -21,14 +22,10 @@ ModelEntry bvar_entry();
 
 const std::vector<ModelEntry>& model_registry() {
   static const std::vector<ModelEntry> entries = {
-      naive_entry(),    seasonal_naive_entry(),
-      mean_entry(),     ar_entry(),
-      ets_entry(),      boost_entry(),
-      subset_entry(),   lasso_entry(),
-      adalasso_entry(), wladalasso_entry(),
-      factor_entry(),   pls_entry(),
-      ridge_entry(),    ali_entry(),
-      var_entry(),      bvar_entry(),
+      naive_entry(), seasonal_naive_entry(), mean_entry(),  ar_entry(),       ets_entry(),
+      boost_entry(), subset_entry(),         lasso_entry(), adalasso_entry(), wladalasso_entry(),
+      gets_entry(),  factor_entry(),         pls_entry(),   ridge_entry(),    ali_entry(),
+      var_entry(),   bvar_entry(),
   };
   return entries;
 }

@@ -7,6 +7,22 @@
 #include "host/models/lag_order.hpp"
 
 namespace aggcast {
+namespace {
+
+// A selector that tries a dummy for each row shows those after its other terms.
+void add_impulses(const Calendar& calendar, const kernels::Regression& fit, Explanation& out) {
+  const auto impulses = out.selected->detail("impulses", 0);
+  if (impulses.empty()) return;
+  EquationArrays& equation = out.selected->equations;
+  equation.coefficients.resize(out.terms.size());
+  equation.coefficients.insert(equation.coefficients.end(), impulses.begin(), impulses.end());
+  equation.stride = equation.coefficients.size();
+  for (Row row = fit.first; row <= fit.last; ++row) {
+    out.terms.push_back({"(impulse " + calendar.label(row + fit.lead) + ")", 0});
+  }
+}
+
+}  // namespace
 
 Deadline deadline_in(std::optional<double> seconds) {
   if (!seconds) return std::nullopt;
@@ -63,6 +79,7 @@ Explanation Selector::explain(const FitBatch& batch, Deadline deadline, Notes& n
   explanation.selected =
       select(batch.data,
              {regressions, blocks_of(regressions), plan.streams(), true, true, deadline}, task);
+  add_impulses(batch.view.calendar(), regressions.fits[0], explanation);
   return explanation;
 }
 

@@ -23,6 +23,9 @@ set(sources
   ets_search.cpp
   factor_panel.cpp
   factors.cpp
+  gets.cpp
+  gets_diagnostics.cpp
+  gets_search.cpp
   hat_trace.cpp
   lasso.cpp
   lasso_homotopy.cpp

@@ -4,6 +4,7 @@
 #include "kernels/cpu/bootstrap.hpp"
 #include "kernels/cpu/device.hpp"
 #include "kernels/cpu/ets.hpp"
+#include "kernels/cpu/gets.hpp"
 #include "kernels/cpu/lasso.hpp"
 #include "kernels/cpu/systems.hpp"
 #include "kernels/math/guarded.hpp"
@@ -96,6 +97,10 @@ Status lasso(Device* device, const LassoBatch* batch, const LassoResult* result)
   return guarded([&] { cpu::lasso(*device, *batch, *result); });
 }
 
+Status gets(Device* device, const GetsBatch* batch, const GetsResult* result) {
+  return guarded([&] { cpu::gets(*device, *batch, *result); });
+}
+
 Status var(Device* device, const VarBatch* batch, const VarResult* result) {
   return guarded([&] { cpu::var(*device, *batch, *result); });
 }
@@ -124,6 +129,7 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .dynamic_factors = dynamic_factors,
                            .ets = ets,
                            .lasso = lasso,
+                           .gets = gets,
                            .var = var,
                            .bvar = bvar};
 
