@@ -8,6 +8,7 @@ aggcast_layer(models
     error_weights.cpp
     bridge_equation.cpp
     ets.cpp
+    convergence.cpp
     factor.cpp
     factor_scores.cpp
     gets.cpp
@@ -25,6 +26,9 @@ aggcast_layer(models
     regression.cpp
     regression_settings.cpp
     ridge.cpp
+    sample_arrays.cpp
+    sampler.cpp
+    sampler_summary.cpp
     select_arrays.cpp
     selector.cpp
     sparse_selector.cpp
@@ -34,4 +38,8 @@ aggcast_layer(models
     subset_settings.cpp
     system.cpp
     var.cpp
+    tvp.cpp
+    ucsv.cpp
+    ucsv_evidence.cpp
+    ucsv_prior.cpp
   USES data runtime)

@@ -6,6 +6,8 @@ aggcast_layer(runtime
     cuda_module.cpp
     device.cpp
     fit_arrays.cpp
+    gibbs_check.cpp
+    gibbs_run.cpp
     modules.cpp
     progress.cpp
     self_check.cpp

@@ -8,6 +8,7 @@
 #include "host/core/numbers.hpp"
 #include "host/runtime/bootstrap_check.hpp"
 #include "host/runtime/fit_arrays.hpp"
+#include "host/runtime/gibbs_check.hpp"
 #include "kernels/math/random.hpp"
 
 namespace aggcast {
@@ -226,6 +227,7 @@ std::vector<CheckResult> compare_devices(const Device& device, const Device& ref
   checks.push_back(search("genetic", kernels::SearchMethod::genetic, {12, 2, 1}));
   checks.push_back({"bootstrap, sets and step-down tests", 2, check_sets_and_steps});
   checks.push_back({"bootstrap, several horizons", 2, check_paths});
+  checks.push_back({"Gibbs samplers", 2, check_gibbs});
   if (depth == CheckDepth::full) {
     checks.push_back(
         search("MC3 on 2,400 candidates", kernels::SearchMethod::mc3, {200, 12, 0, 1}));

@@ -10,4 +10,5 @@
 #include <aggcast/error.hpp>
 #include <aggcast/panel.hpp>
 #include <aggcast/replicate.hpp>
+#include <aggcast/sample.hpp>
 #include <aggcast/select.hpp>

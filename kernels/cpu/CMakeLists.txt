@@ -26,6 +26,7 @@ set(sources
   gets.cpp
   gets_diagnostics.cpp
   gets_search.cpp
+  gibbs.cpp
   hat_trace.cpp
   lasso.cpp
   lasso_homotopy.cpp

@@ -5,6 +5,7 @@
 #include "kernels/cpu/device.hpp"
 #include "kernels/cpu/ets.hpp"
 #include "kernels/cpu/gets.hpp"
+#include "kernels/cpu/gibbs.hpp"
 #include "kernels/cpu/lasso.hpp"
 #include "kernels/cpu/systems.hpp"
 #include "kernels/math/guarded.hpp"
@@ -76,6 +77,10 @@ Status resample_paths(Device* device, const PathBatch* batch, const PathResult* 
   return guarded([&] { cpu::resample_paths(*device, *batch, *result); });
 }
 
+Status gibbs(Device* device, const GibbsBatch* batch, const GibbsResult* result) {
+  return guarded([&] { cpu::gibbs(*device, *batch, *result); });
+}
+
 Status pls(Device* device, const PlsBatch* batch, const Equations* equations, PlsFit* fits) {
   return guarded([&] { cpu::pls(*device, *batch, *equations, fits); });
 }
@@ -124,6 +129,7 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .confidence_set = confidence_set,
                            .step_down = step_down,
                            .resample_paths = resample_paths,
+                           .gibbs = gibbs,
                            .pls = pls,
                            .ridge = ridge,
                            .dynamic_factors = dynamic_factors,

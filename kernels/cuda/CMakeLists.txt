@@ -17,6 +17,8 @@ aggcast_module(cuda
   chunks.cpp
   factor_kernels.cu
   factors.cpp
+  gibbs.cpp
+  gibbs_kernels.cu
   least_squares.cpp
   least_squares_kernels.cu
   libraries.cpp
@@ -25,3 +27,5 @@ aggcast_module(cuda
   search.cpp
   search_kernels.cu)
 target_link_libraries(aggcast_cuda PRIVATE aggcast_nvcc_options CUDA::cublas CUDA::cusolver)
+# The samplers give the CPU's bits, so they fuse no multiply-add.
+set_source_files_properties(gibbs_kernels.cu PROPERTIES COMPILE_OPTIONS -fmad=false)

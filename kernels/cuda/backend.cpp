@@ -119,6 +119,10 @@ Status run_resample_paths(Device* device, const PathBatch* batch, const PathResu
   return on_device(device, [&](Gpu& gpu) { resample_paths(gpu, *batch, *result); });
 }
 
+Status run_gibbs(Device* device, const GibbsBatch* batch, const GibbsResult* result) {
+  return on_device(device, [&](Gpu& gpu) { gibbs(gpu, *batch, *result); });
+}
+
 constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .count_devices = count_devices,
                            .describe = describe,
@@ -133,7 +137,8 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .factors = run_factors,
                            .confidence_set = run_confidence_set,
                            .step_down = run_step_down,
-                           .resample_paths = run_resample_paths};
+                           .resample_paths = run_resample_paths,
+                           .gibbs = run_gibbs};
 
 }  // namespace
 }  // namespace aggcast::kernels::cuda

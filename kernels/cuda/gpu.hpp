@@ -35,5 +35,6 @@ void search(Gpu& gpu, const SearchBatch& batch, const SearchResult& result);
 void boost(Gpu& gpu, const BoostBatch& batch, const BoostResult& result);
 void least_squares(Gpu& gpu, const RegressionBatch& batch, const LeastSquaresResult& result);
 void factors(Gpu& gpu, const FactorBatch& batch, FactorResult* results);
+void gibbs(Gpu& gpu, const GibbsBatch& batch, const GibbsResult& result);
 
 }  // namespace aggcast::kernels::cuda

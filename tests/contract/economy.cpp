@@ -11,7 +11,10 @@ namespace aggcast::test {
 namespace {
 
 // Keys that keep a heavy model quick, where a spec does not set them itself.
-const std::map<std::string, std::vector<std::string>> kQuickKeys = {};
+const std::map<std::string, std::vector<std::string>> kQuickKeys = {
+    {"tvp", {"draws=12", "burn=4"}},
+    {"ucsv", {"draws=12", "burn=4", "particles=20", "reduced_draws=4", "reduced_burn=2"}},
+};
 
 // How each strategy is put around a model, which `@` stands for. A form without one is tested
 // once, beside `ar`.
@@ -29,7 +32,8 @@ const std::map<std::string, std::vector<std::string>> kStrategyForms = {
 std::string quick_spec(const std::string& model, std::string settings) {
   if (const auto quick = kQuickKeys.find(model); quick != kQuickKeys.end()) {
     for (const std::string& setting : quick->second) {
-      if (settings.find(setting.substr(0, setting.find('=') + 1)) != std::string::npos) continue;
+      const std::string key = " " + setting.substr(0, setting.find('=') + 1);
+      if ((" " + settings).find(key) != std::string::npos) continue;
       settings += (settings.empty() ? "" : ", ") + setting;
     }
   }

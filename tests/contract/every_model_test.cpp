@@ -159,6 +159,8 @@ TEST_P(EveryModel, IgnoresTheOrderOfColumns) {
 }
 
 TEST_P(EveryModel, FollowsTheTargetsUnits) {
+  // That setting asks for priors in the data's units; tests/e2e/test_bayes.py has its test.
+  std::erase_if(options.model, [](const auto& spec) { return spec.starts_with("tvp(scale=raw"); });
   const std::vector<double> expected = forecasts();
   for (const char* name : {"total", "a", "b", "c"}) {
     for (double& value : economy[name]) value = 1e-8 * value + 1e-5;

@@ -21,7 +21,7 @@ def test_every_usable_device_passes_its_check(aggcast):
     usable = [line.split()[0] for line in lines if " yes " in line]
     assert usable
     for device in usable:
-        assert sum(line.startswith(device) and line.endswith(" ok") for line in lines) == 13
+        assert sum(line.startswith(device) and line.endswith(" ok") for line in lines) == 14
 
 
 def test_inspect_prints_every_value_as_read(aggcast):

@@ -57,7 +57,7 @@ def test_ill_conditioned_fits_are_finished_on_the_cpu(aggcast):
 
 def test_the_device_check_passes_and_auto_takes_the_gpu(aggcast):
     lines = aggcast("devices", "--check").out.splitlines()
-    assert sum(line.startswith("cuda:0") and line.endswith("held  ok") for line in lines) == 13
+    assert sum(line.startswith("cuda:0") and line.endswith("held  ok") for line in lines) == 14
     assert "--device auto uses cuda:0." in lines
 
 
@@ -103,3 +103,16 @@ def test_select_among_more_candidates_than_a_gram_matrix_holds(aggcast, keys):
         "x7",
         "x2090",
     ]
+
+
+def test_samplers_give_the_cpus_bits(aggcast):
+    quick = "draws=6, burn=2, chains=2, evidence=true"
+    reduced = "particles=9, reduced_draws=2, reduced_burn=1"
+    models = [f"tvp({quick})", f"ucsv({quick}, {reduced}, volatility=[mixture, single_site])"]
+    name = aggcast.write("data.csv", payrolls(24))
+    asked = {"model": models, "transform": "diff", "first_origin": month(20), "keep": "fits"}
+    gpu, cpu = (aggcast.backtest(name, device=d, horizons=1, **asked) for d in ("cuda", "cpu"))
+    assert gpu.record["backend"] == "cuda:0"
+    assert np.isfinite(gpu.fitted("log_evidence")).all()
+    assert gpu.rows("forecasts") == cpu.rows("forecasts")
+    assert gpu.rows("fits") == cpu.rows("fits")

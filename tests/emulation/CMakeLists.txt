@@ -78,7 +78,8 @@ add_library(aggcast_cuda_suites OBJECT
   against_cpu_test.cpp batches_test.cpp search_against_cpu_test.cpp)
 target_link_libraries(aggcast_cuda_suites PUBLIC aggcast_kernel_suites)
 
-aggcast_test(emulated SOURCES bootstrap_memory_test.cpp emulated_backend.cpp memory_test.cpp
+aggcast_test(emulated SOURCES bootstrap_memory_test.cpp emulated_backend.cpp gibbs_memory_test.cpp
+  memory_test.cpp
   LINK aggcast_cuda_emulated aggcast_cuda_suites aggcast_kernel_suites)
 # The program, with the emulated back end behind the real function table. Its own
 # `load_cuda_module` is linked in place of the runtime's.

@@ -52,5 +52,28 @@ TEST(DeviceArrays, GiveOnTheDeviceWhatHostArraysGiveOnTheHost) {
               is_refused_with("the arrays lie on a GPU"));
 }
 
+TEST(DeviceArrays, AreSampledToTheHostsBits) {
+  Noise noise(5);
+  std::vector<double> values(std::size_t{2} * kRows);
+  for (double& value : values) value = noise();
+  const Buffer<double> memory{std::span<const double>(values)};
+  const Context gpu({.device = "cuda"}), cpu({.device = "cpu"});
+  const SampleOptions options{.horizon = 2, .keep_draws = true};
+  for (const char* model : {"tvp(draws=6, burn=2)", "ucsv(draws=6, burn=2)"}) {
+    const Posterior on_host = sample(cpu, ArrayView{values.data(), kRows, 2, 2, 1}, model, options);
+    const DevicePosterior on_device =
+        sample(gpu, DeviceArrayView{memory.data(), kRows, 2, 2, 1}, model, options);
+    for (const auto& [found, expected] : {std::pair(on_device.predictive(2), on_host.predictive(2)),
+                                          {on_device.residuals(), on_host.residuals()},
+                                          {on_device.detail("ess"), on_host.detail("ess")}}) {
+      double last = 0;
+      ASSERT_EQ(cudaMemcpy(&last, found.data + found.column_stride + found.rows - 1, sizeof last,
+                           cudaMemcpyDeviceToHost),
+                cudaSuccess);
+      EXPECT_EQ(last, expected(expected.rows - 1, 1)) << model;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace aggcast::test

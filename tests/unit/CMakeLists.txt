@@ -1,3 +1,3 @@
-foreach(folder api core data io kernels models report runtime strategies)
+foreach(folder api bayes core data io kernels models report runtime strategies)
   add_subdirectory(${folder})
 endforeach()

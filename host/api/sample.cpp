@@ -1,0 +1,136 @@
+#include <map>
+
+#include <aggcast/sample.hpp>
+
+#include "host/api/context_data.hpp"
+#include "host/api/device_arrays.hpp"
+#include "host/core/errors.hpp"
+#include "host/core/names.hpp"
+#include "host/models/sample_arrays.hpp"
+
+namespace aggcast {
+
+struct PosteriorData {
+  using Array = SampledArrays::Array;
+
+  PosteriorData(Context owner, ArrayView y, std::string_view model, const SampleOptions& options)
+      : context(std::move(owner)) {
+    Progress progress(context.data().asked.progress);
+    Task task(progress);
+    sampled =
+        sample_on_arrays(context.data().compute, context.data().seed(), y, model, options, task);
+  }
+
+  void upload(const Array& array) {
+    const auto size = std::ssize(array.values);
+    uploads.try_emplace(&array, context.data().compute.device(),
+                        kernels::Matrix{array.values.data(), size, 1, size});
+  }
+
+  template <class View>
+  [[nodiscard]] View view(const Array& array) const {
+    const double* values = uploads.empty() ? array.values.data() : uploads.at(&array).matrix().data;
+    return {values,
+            array.rows,
+            sampled.series,
+            1,
+            array.rows,
+            sampled.items,
+            array.rows * sampled.series};
+  }
+
+  template <class View>
+  [[nodiscard]] View view(const std::vector<Array>& arrays, std::string_view kind,
+                          std::string_view name) const {
+    return view<View>(arrays[require_name("sample", kind, name, names_of(arrays))]);
+  }
+
+  void require_draws() const {
+    if (sampled.draws.empty())
+      refuse("sample: the draws were not kept.\nSet the option keep_draws.");
+  }
+
+  Context context;  ///< Keeps the device open for the uploads.
+  SampledArrays sampled;
+  std::map<const Array*, Device::Upload> uploads;  ///< One for each array, or none.
+};
+
+template <class View>
+BasicPosterior<View>::BasicPosterior(std::shared_ptr<const PosteriorData> data)
+    : data_(std::move(data)) {}
+
+template <class View>
+View BasicPosterior<View>::forecasts() const {
+  return data_->view<View>(data_->sampled.forecasts);
+}
+
+template <class View>
+View BasicPosterior<View>::detail(std::string_view name) const {
+  return data_->view<View>(data_->sampled.details, "detail", name);
+}
+
+template <class View>
+std::vector<std::string> BasicPosterior<View>::detail_names() const {
+  return names_of(data_->sampled.details);
+}
+
+template <class View>
+View BasicPosterior<View>::smoothed(std::string_view state) const {
+  return data_->view<View>(data_->sampled.state_means, "state", state);
+}
+
+template <class View>
+View BasicPosterior<View>::smoothed_deviation(std::string_view state) const {
+  return data_->view<View>(data_->sampled.state_deviations, "state", state);
+}
+
+template <class View>
+View BasicPosterior<View>::residuals() const {
+  return data_->view<View>(data_->sampled.residuals);
+}
+
+template <class View>
+View BasicPosterior<View>::draws(std::string_view name) const {
+  data_->require_draws();
+  return data_->view<View>(data_->sampled.draws, "parameter", name);
+}
+
+template <class View>
+View BasicPosterior<View>::predictive(int step) const {
+  data_->require_draws();
+  const std::ptrdiff_t horizon = data_->sampled.forecasts.rows;
+  if (step < 1 || step > horizon) {
+    refuse("sample: there is no step {}, as the option horizon is {}.", step, horizon);
+  }
+  View all = data_->view<View>(data_->sampled.predictive);
+  all.rows /= horizon;
+  all.data += (step - 1) * all.rows;
+  return all;
+}
+
+template <class View>
+const std::vector<std::string>& BasicPosterior<View>::warnings() const {
+  return data_->sampled.warnings;
+}
+
+template class AGGCAST_API BasicPosterior<ArrayView>;
+template class AGGCAST_API BasicPosterior<DeviceArrayView>;
+
+Posterior sample(const Context& context, ArrayView y, std::string_view model,
+                 const SampleOptions& options) {
+  return Posterior(std::make_shared<PosteriorData>(context, y, model, options));
+}
+
+DevicePosterior sample(const Context& context, DeviceArrayView y, std::string_view model,
+                       const SampleOptions& options) {
+  const auto data =
+      std::make_shared<PosteriorData>(context, HostCopy(context, y).view(), model, options);
+  const SampledArrays& all = data->sampled;
+  for (const auto* array : {&all.forecasts, &all.residuals, &all.predictive}) data->upload(*array);
+  for (const auto* arrays : {&all.details, &all.state_means, &all.state_deviations, &all.draws}) {
+    for (const auto& array : *arrays) data->upload(array);
+  }
+  return DevicePosterior(data);
+}
+
+}  // namespace aggcast
