@@ -50,7 +50,8 @@ def parse_options() -> argparse.Namespace:
 
 def run(options: argparse.Namespace, scratch: Path) -> int:
     workloads = [WORKLOADS[name] for name in options.workloads or WORKLOADS]
-    bench = Bench(options.program.absolute(), scratch, options.repeats)
+    folder = options.data.parent if options.data.is_file() else options.data
+    bench = Bench(options.program.absolute(), scratch, options.repeats, folder)
     if any(workload.needs_fred_md for workload in workloads):
         source = fred_md.find(options.data)
         fred_md.write_stationary(source, bench.fred_md)

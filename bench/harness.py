@@ -77,6 +77,7 @@ class Bench:
     program: Path
     scratch: Path
     repeats: int
+    data: Path  # the folder of real panels
     notes: list[str] = field(default_factory=list)  # versions and data, for the table's heading
 
     @property

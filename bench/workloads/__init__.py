@@ -4,6 +4,7 @@ from bench.workloads import (
     all_targets,
     boosting,
     confidence_set,
+    ets,
     exact,
     lasso,
     reduction,
@@ -28,5 +29,6 @@ WORKLOADS = {
         search_lags,
         search_wide,
         confidence_set,
+        ets,
     ]
 }

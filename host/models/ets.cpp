@@ -172,7 +172,7 @@ class Ets final : public Model {
 
   [[nodiscard]] double cost(const Window& window) const override {
     const int rows = std::min(window.rows, window.origin - window.first + 1);
-    return 0.15 * std::popcount(forms_) * (rows + 30);
+    return 0.28 * std::popcount(forms_) * (rows + 30);
   }
   [[nodiscard]] std::size_t bytes_per_slot(bool with_details) const override {
     return with_details ? 2048 : 512;

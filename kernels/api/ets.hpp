@@ -45,7 +45,7 @@ struct EtsBatch {
   const EtsSeries* series = nullptr;
   std::int64_t count = 0;
   std::int32_t cycle = 1;  ///< Periods in a year.
-  /// A search that has not converged after this many evaluations of the likelihood is given up.
+  /// A descent that has not converged after this many evaluations of the likelihood is given up.
   std::int32_t most_evaluations = 200;
   Monitor monitor;  ///< Counts series.
 };

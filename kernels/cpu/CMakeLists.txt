@@ -19,6 +19,7 @@ set(sources
   elimination.cpp
   ets.cpp
   ets_likelihood.cpp
+  ets_passes.cpp
   ets_region.cpp
   ets_search.cpp
   factor_panel.cpp

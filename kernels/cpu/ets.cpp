@@ -1,10 +1,9 @@
-// Searches each form of each series from several starts, and chooses among the results.
+// Searches each form of each series, and chooses among the results.
 #include "kernels/cpu/ets.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/cpu/ets_region.hpp"
 #include "kernels/cpu/ets_search.hpp"
 #include "kernels/math/guarded.hpp"
 
@@ -12,39 +11,6 @@ namespace aggcast::kernels::cpu {
 namespace {
 
 using enum EtsPart;
-
-struct Start {
-  double alpha = 0, beta = 0, gamma = 0, phi = 1;
-};
-
-// The likelihood often has several maxima. Of a grid of starts, these found the highest most often
-// on 300 real series. All are stable, in quarterly and in monthly data.
-std::span<const Start> starts_of(EtsForm form) {
-  constexpr double kLow = kLeastSmoothing;
-  static constexpr Start kPlain[] = {{0.4}, {0.03}};
-  static constexpr Start kTrend[] = {{0.7, 0.07},  {0.15, kLow},  {0.7, 0.5},
-                                     {0.03, 0.02}, {0.15, 0.015}, {0.7, kLow}};
-  static constexpr Start kDamped[] = {{0.4, 0.04, 0, 0.82},  {0.15, 0.015, 0, 0.82},
-                                      {0.95, 0.65, 0, 0.97}, {0.03, 0.003, 0, 0.97},
-                                      {0.03, 0.02, 0, 0.97}, {0.4, kLow, 0, 0.97}};
-  static constexpr Start kSeason[] = {
-      {0.15, 0, kLow}, {0.15, 0, 0.35}, {0.95, 0, 0.02}, {0.03, 0, kLow}};
-  static constexpr Start kTrendSeason[] = {{0.7, 0.07, 0.12},   {0.03, kLow, kLow},
-                                           {0.15, 0.015, kLow}, {0.4, kLow, 0.25},
-                                           {0.03, 0.003, kLow}, {0.95, 0.1, kLow}};
-  static constexpr Start kDampedSeason[] = {{0.4, 0.04, kLow, 0.82}, {0.15, kLow, 0.35, 0.97},
-                                            {0.7, 0.07, 0.12, 0.82}, {0.03, kLow, kLow, 0.97},
-                                            {0.95, 0.1, kLow, 0.82}, {0.7, kLow, kLow, 0.97}};
-  const bool seasonal = form.season != none;
-  if (form.damped) return seasonal ? kDampedSeason : kDamped;
-  if (form.trend != none) return seasonal ? kTrendSeason : kTrend;
-  if (seasonal) return kSeason;
-  return kPlain;
-}
-
-// A later start must beat an earlier one by this much, so that round-off never chooses between two
-// ends of searches for one maximum.
-constexpr double kClearlyBetter = 1e-5;
 
 // What the forms of one series share: its units, and a first guess at its states.
 class Profile {
@@ -72,14 +38,13 @@ class Profile {
 
   [[nodiscard]] int observations() const { return observations_; }
 
-  [[nodiscard]] EtsSearch search(EtsForm form, const Start& start) const {
+  [[nodiscard]] EtsSearch search(EtsForm form) const {
     // Only a linear form is the same after a shift, which keeps a large mean from costing digits.
     const bool shifts = is_linear(form);
     EtsSearch search{.series = &series_,
                      .shift = shifts ? series_.values[0] : 0,
-                     .scale = 1 / (shifts ? std::max(spread_, 1e-4 * size_) : size_),
-                     .point = {{start.alpha, start.beta, start.gamma, start.phi}}};
-    double* states = search.point.states;
+                     .scale = 1 / (shifts ? std::max(spread_, 1e-4 * size_) : size_)};
+    double* states = search.guess;
     states[kLevel] = (level_ - search.shift) * search.scale;
     states[kSlope] = form.trend == multiplicative ? 1 : 0;
     if (form.season == multiplicative) std::copy_n(ratios_, cycle_ - 1, states + kFirstSeason);
@@ -117,7 +82,7 @@ EtsParameters parameters_of(EtsForm form, int cycle, const EtsSearch& search) {
   EtsParameters parameters{.alpha = smoothing[kAlpha],
                            .beta = smoothing[kBeta],
                            .gamma = smoothing[kGamma],
-                           .phi = smoothing[kPhi],
+                           .phi = form.damped ? smoothing[kPhi] : 1,
                            .level = states[kLevel] / search.scale + search.shift,
                            .slope = unscaled(form.trend, states[kSlope])};
   for (int j = 0; form.season != none && j < cycle; ++j) {
@@ -135,24 +100,17 @@ std::pair<bool, double> rank_of(const EtsFit& fit, int cycle, int observations) 
   return {true, ets_aicc(fit.log_likelihood, parameters, observations)};
 }
 
-// Makes the best of one form's searches the series' fit, if it beats the forms before it.
-void consider(int form, int cycle, int observations, std::span<const EtsSearch> searches,
-              EtsFit& fit) {
-  const EtsSearch* best = nullptr;
-  for (const EtsSearch& search : searches) {
-    fit.evaluations += search.evaluations;
-    if (search.converged && (best == nullptr || search.loss < best->loss - kClearlyBetter)) {
-      best = &search;
-    }
-  }
-  if (best == nullptr) return;
+// Makes a form's maximum the series' fit, if it beats the forms before it.
+void consider(int form, int cycle, int observations, const EtsSearch& search, EtsFit& fit) {
+  fit.evaluations += search.evaluations;
+  if (std::isinf(search.loss)) return;
   fit.converged |= 1U << form;
   const EtsFit rival{.form = form,
                      .converged = fit.converged,
                      .evaluations = fit.evaluations,
-                     .exact = best->exact,
-                     .log_likelihood = observations * std::log(best->scale) - best->loss,
-                     .parameters = parameters_of(ets_form(form), cycle, *best)};
+                     .exact = search.exact,
+                     .log_likelihood = observations * std::log(search.scale) - search.loss,
+                     .parameters = parameters_of(ets_form(form), cycle, search)};
   if (fit.form < 0 || rank_of(rival, cycle, observations) < rank_of(fit, cycle, observations)) {
     fit = rival;
   }
@@ -168,24 +126,19 @@ void fit_together(const EtsBatch& batch, std::span<const std::int64_t> members, 
   }
   std::vector<EtsPeriod> scratch(batch.series[members[0]].rows);
   std::vector<EtsSearch> searches;
-  for (int number = 0; number < kEtsForms; ++number) {
-    const EtsForm form = ets_form(number);
-    const auto wants = [&](std::size_t i) {
-      return (batch.series[members[i]].forms >> number & 1) != 0;
-    };
-    const auto starts = starts_of(form);
+  std::vector<std::size_t> owners;
+  for (int form = 0; form < kEtsForms; ++form) {
     searches.clear();
+    owners.clear();
     for (std::size_t i = 0; i < members.size(); ++i) {
-      if (!wants(i)) continue;
-      for (const Start& start : starts) searches.push_back(profiles[i].search(form, start));
+      if ((batch.series[members[i]].forms >> form & 1U) == 0) continue;
+      searches.push_back(profiles[i].search(ets_form(form)));
+      owners.push_back(i);
     }
-    run_searches(number, batch, searches, scratch);
-    std::span<const EtsSearch> rest = searches;
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      if (!wants(i)) continue;
-      consider(number, batch.cycle, profiles[i].observations(), rest.first(starts.size()),
-               fits[members[i]]);
-      rest = rest.subspan(starts.size());
+    run_searches(form, batch, searches, scratch);
+    for (std::size_t k = 0; k < owners.size(); ++k) {
+      consider(form, batch.cycle, profiles[owners[k]].observations(), searches[k],
+               fits[members[owners[k]]]);
     }
   }
 }
@@ -198,10 +151,10 @@ void ets(const Device& device, const EtsBatch& batch, const EtsResult& result) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(),
                            [&](std::int64_t i) { return batch.series[i].rows; });
-  // Lanes idle at the end of a task, which a larger one makes up for.
-  constexpr std::int64_t kLeastPerTask = 4, kMostPerTask = 256;
-  const std::int64_t size =
-      std::clamp(batch.count / (4 * device.workers.count), kLeastPerTask, kMostPerTask);
+  // Lanes idle at the end of a task, so tasks are as large as sharing the work allows.
+  constexpr std::int64_t kMostPerTask = 256;
+  const int parts = 2 * device.workers.count - 1;
+  const std::int64_t size = std::min((batch.count / (parts * kLanes) + 1) * kLanes, kMostPerTask);
   for_each_task(device, (batch.count + size - 1) / size, [&](std::int64_t task) {
     const auto members =
         std::span(order).subspan(task * size, std::min(size, batch.count - task * size));

@@ -1,4 +1,4 @@
-// Local searches for the maximum likelihood of one ETS form, one in each lane.
+// Searches for the maximum likelihood of one ETS form, for a series in each lane.
 #pragma once
 
 #include <span>
@@ -10,12 +10,14 @@ namespace aggcast::kernels::cpu {
 
 struct EtsSearch {
   const EtsSeries* series;
-  double shift, scale;     ///< The search sees `(values - shift) * scale`.
-  EtsPoint<double> point;  ///< The start, which must be allowed, and afterwards the best point.
+  double shift, scale;             ///< The search sees `(values - shift) * scale`.
+  double guess[kMostStates] = {};  ///< Initial states to start from.
 
+  /// The best end of the descents that converged. The loss is infinite if none did.
+  EtsPoint<double> point;
   double loss = INFINITY;
+  bool exact = false;
   int evaluations = 0;
-  bool converged = false, exact = false;
 };
 
 /// A lane takes the next search as soon as its own ends. No search depends on the others.

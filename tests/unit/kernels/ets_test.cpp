@@ -247,12 +247,13 @@ TEST_P(Ets, GivesAFitTheSameBitsWhateverSharesItsLanes) {
 }
 
 TEST_P(Ets, GivesNoFitWhereNoSearchConvergesAndSparesTheOthers) {
-  const Values line = {1, 2, 3, 4, 5, 6, 7, 8};  // its states alone fit it, in one step
-  const auto fits = fit(device(), {stored("gas,,values"), line}, 1U << 2 | 1U << 1,
-                        {.cycle = 4, .most_evaluations = 2});
+  const Values line = {1, 2, 3, 4,  5,  6,
+                       7, 8, 9, 10, 11, 12};  // its states alone fit it, in one step
+  const auto fits =
+      fit(device(), {stored("gas,,values"), line}, 1U << 6, {.cycle = 4, .most_evaluations = 2});
   EXPECT_EQ(fits[0].form, -1);
   EXPECT_EQ(fits[0].converged, 0);
-  EXPECT_EQ(fits[1].form, 1);
+  EXPECT_EQ(fits[1].form, 6);
   EXPECT_TRUE(fits[1].exact);
 }
 

@@ -1,4 +1,4 @@
-// What the systems give to strategies, which no file shows.
+// What the systems and ETS give to strategies, which no file shows.
 #include <gtest/gtest.h>
 
 #include "host/core/numbers.hpp"
@@ -82,6 +82,23 @@ TEST(Systems, MatchedResidualsAreAsLargeAsTheAutoregressions) {
     double rss = 0;
     for (const double error : fitted.errors.values) rss += is_missing(error) ? 0 : error * error;
     EXPECT_NEAR(rss / fitted.regression(1).rss(), 1, 1e-10) << size;
+  }
+}
+
+TEST(Ets, GivesDatedResidualsThatObeyItsRecursion) {
+  constexpr int kFirst = 10;
+  const Fitted fitted("ets(form=ANN, rows=30)", 1);
+  ASSERT_EQ(fitted.errors.first, kFirst);
+  ASSERT_EQ(count(fitted.errors.values), kRows - kFirst);
+  const auto error = [&](Row row) { return fitted.errors.values[row - kFirst]; };
+  const auto predicted = [&](Row row) { return fitted.panel.levels(0)[row] - error(row); };
+  const double alpha = (predicted(kFirst + 1) - predicted(kFirst)) / error(kFirst);
+  EXPECT_GT(alpha, 0.99e-4);
+  EXPECT_TRUE(is_missing(error(kGap)));
+  for (Row row = kFirst + 1, before = kFirst; row < kRows; ++row) {
+    if (row == kGap) continue;
+    EXPECT_NEAR(predicted(row), predicted(before) + alpha * error(before), 1e-12) << row;
+    before = row;
   }
 }
 
