@@ -12,6 +12,7 @@ from bench.workloads import (
     search_lags,
     search_wide,
     threads,
+    tourism,
     wide,
 )
 
@@ -30,5 +31,6 @@ WORKLOADS = {
         search_wide,
         confidence_set,
         ets,
+        tourism,
     ]
 }

@@ -2,9 +2,12 @@
 #include <aggcast/backtest.hpp>
 #include <aggcast/select.hpp>
 
+#include <fmt/format.h>
+
 #include "host/api/context_data.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
+#include "host/evaluate/comparison_tables.hpp"
 #include "host/report/aggregate_summary.hpp"
 #include "host/report/run_summary.hpp"
 #include "host/report/selection_summary.hpp"
@@ -40,6 +43,23 @@ void record_setup(const Setup& setup, ResultData& result) {
   }
 }
 
+constexpr double kShareOfTests = 0.03;
+
+void add_tests(const Tester& tester, std::vector<ScoreSheet> sheets, Task& task,
+               ResultData& result) {
+  const Stopwatch watch;
+  std::vector<Judged> contests;
+  for (ScoreSheet& sheet : sheets) {
+    Task part(task, 1.0 / count(sheets));
+    Judged& judged = contests.emplace_back(Judged{std::move(sheet.contest)});
+    judged.tests = tester.test(judged.contest, part);
+  }
+  result.tables.push_back({"tests", tests_table(contests, tester.settings.level)});
+  result.summary += fmt::format("tests.csv has the tests {}.\n",
+                                enumerate(split(result.resolved.options.test, ',')));
+  result.timings.emplace_back("test", watch.seconds());
+}
+
 Result answer(Command command, const Context& context, const Panel& panel, const Options& options) {
   const Stopwatch watch;
   const Setup setup(command, panel.data(), options);
@@ -47,8 +67,15 @@ Result answer(Command command, const Context& context, const Panel& panel, const
   const Tester tester{context.data().compute, context.data().compute.cpu(), context.data().seed(),
                       TestSettings::for_marks(setup.options)};
   Progress progress(context.data().asked.progress);
-  Task task(progress);
-  Run done = run(context.data().compute, context.data().seed(), setup, task);
+  std::optional<Tester> full_tester;
+  if (Options tested = setup.options; command == Command::backtest && !tested.test.empty()) {
+    full_tester.emplace(
+        Tester{tester.compute, tester.compute.device(), tester.seed, TestSettings(tested)});
+  }
+  Run done = [&] {
+    Task task(progress, full_tester ? 1 - kShareOfTests : 1);
+    return run(context.data().compute, context.data().seed(), setup, task);
+  }();
 
   ResultData result =
       context.data().start_result(command == Command::backtest ? "backtest" : "forecast");
@@ -60,6 +87,10 @@ Result answer(Command command, const Context& context, const Panel& panel, const
   result.fits = done.fits;
   result.timings = {{"fit", done.fit_seconds},
                     {"plan_and_score", watch.seconds() - done.fit_seconds}};
+  if (full_tester && setup.models.size() > 1) {
+    Task task(progress, kShareOfTests);
+    add_tests(*full_tester, std::move(done.sheets), task, result);
+  }
   result.family_seconds = std::move(done.family_seconds);
   for (const Source& file : done.forecast_files) result.kept_files.push_back(file.path);
   result.forecast_files = std::move(done.forecast_files);

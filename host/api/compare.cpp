@@ -1,7 +1,5 @@
 #include <aggcast/compare.hpp>
 
-#include <numeric>
-
 #include "host/api/context_data.hpp"
 #include "host/core/errors.hpp"
 #include "host/core/stopwatch.hpp"
@@ -39,6 +37,7 @@ ComparedFiles read_inputs(const std::vector<std::string>& inputs, Options& optio
 // The preset's tests, and else those of the run, stand where the options are silent.
 void inherit_design(const ComparedFiles& files, Options& options) {
   const Preset* preset = find_preset(options.preset);
+  if (options.test.empty() && preset != nullptr) options.test = preset->options.test;
   for (const auto member : {&Options::loss, &Options::alternative}) {
     if ((options.*member).empty() && preset != nullptr) options.*member = preset->options.*member;
     if ((options.*member).empty() && files.first_run) options.*member = (*files.first_run).*member;
@@ -139,12 +138,10 @@ Result compare(const Context& context, const std::vector<std::string>& inputs,
   Task task(progress);
   std::vector<Judged> contests;
   for (Contest& contest : files.contests) {
-    std::vector<int> positions(contest.horizons.size());
-    std::iota(positions.begin(), positions.end(), 0);
     Task part(task, 1.0 / count(files.contests));
     Judged& judged = contests.emplace_back(Judged{std::move(contest)});
     judged.scores = score(judged.contest, settings.loss);
-    judged.tests = tester.test(judged.contest, positions, part);
+    judged.tests = tester.test(judged.contest, part);
   }
   result.timings = {{"read", reading}, {"test", watch.seconds() - reading}};
 

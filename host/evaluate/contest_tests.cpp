@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <numeric>
 
 #include "host/comparison/confidence_set.hpp"
 #include "host/comparison/multi_horizon.hpp"
@@ -35,7 +36,9 @@ class ContestTests {
   ContestTests(const Tester& tester, const Contest& contest)
       : contest_(contest),
         settings_(tester.settings),
-        resampler_{tester.device, tester.seed, settings_.bootstrap} {
+        resampler_{tester.device, tester.seed, settings_.bootstrap},
+        path_resampler_{tester.device, tester.seed,
+                        settings_.path_bootstrap.value_or(settings_.bootstrap)} {
     for (const int model : contest.everyone()) {
       const int benchmark = contest.entrants[model].benchmark;
       if (benchmark != model) rivals_[benchmark].push_back(model);
@@ -72,7 +75,7 @@ class ContestTests {
       Task part(task, 0.5);
       std::array<comparison::PathVerdicts, 2> found;
       if (!sample.losses.empty()) {
-        found = path_ability(resampler_, sample.losses,
+        found = path_ability(path_resampler_, sample.losses,
                              uniform ? PathStatistic::uniform : PathStatistic::average, part);
       }
       for (const int side : {0, 1}) {
@@ -87,7 +90,7 @@ class ContestTests {
     const PathSample sample = count(models) > 1 ? path_sample(models) : PathSample{.rest = kAlone};
     std::vector<std::vector<Verdict>> verdicts;
     if (!sample.losses.empty()) {
-      verdicts = path_confidence_set(resampler_, sample.losses, PathStatistic::average, task);
+      verdicts = path_confidence_set(path_resampler_, sample.losses, PathStatistic::average, task);
     }
     for (int k = 0; k < count(contest_.horizons); ++k) {
       const bool made = k < count(verdicts);
@@ -187,7 +190,7 @@ class ContestTests {
       const std::vector<std::vector<int>> rows = contest_.shared_paths(models, last);
       sample.origins = count(rows[0]);
       if (auto lack =
-              comparison::lack_of_paths(settings_.bootstrap, sample.origins, overlap(last))) {
+              comparison::lack_of_paths(path_resampler_.options, sample.origins, overlap(last))) {
         sample.rest = *std::move(lack);
         continue;
       }
@@ -201,11 +204,17 @@ class ContestTests {
 
   const Contest& contest_;
   const TestSettings& settings_;
-  comparison::Resampler resampler_;
+  comparison::Resampler resampler_, path_resampler_;
   std::map<int, std::vector<int>> rivals_;  // by benchmark
 };
 
 }  // namespace
+
+Rows Tester::test(const Contest& contest, Task& task) const {
+  std::vector<int> positions(contest.horizons.size());
+  std::iota(positions.begin(), positions.end(), 0);
+  return test(contest, positions, task);
+}
 
 Rows Tester::test(const Contest& contest, std::span<const int> positions, Task& task) const {
   if (contest.models() < 2) return {};

@@ -27,6 +27,8 @@ struct Tester {
   /// By test, model and horizon. Tests of one horizon are made at `positions` only.
   [[nodiscard]] std::vector<TestRow> test(const Contest& contest, std::span<const int> positions,
                                           Task& task) const;
+  /// At every horizon.
+  [[nodiscard]] std::vector<TestRow> test(const Contest& contest, Task& task) const;
 };
 
 }  // namespace aggcast

@@ -26,15 +26,27 @@ ForecastTables::ForecastTables(const Setup& setup)
                    {"weight", number},
                    {"target", text},
                    {"measure", text},
-                   {"multiplier", number}}) {}
+                   {"multiplier", number}}),
+      subtotals_({{"model", text},
+                  {"origin", date},
+                  {"horizon", integer},
+                  {"date", date},
+                  {"series", text},
+                  {"forecast", number},
+                  {"actual", number},
+                  {"target", text},
+                  {"measure", text}}) {}
 
 void ForecastTables::add(const Outcome& outcome) {
   const Schedule& schedule = outcome.question.schedule;
   const std::string &target = outcome.question.name(), &measure = name_of(outcome.measure);
   for (int model = 0; model < count(setup_.models); ++model) {
     const std::string& label = setup_.models[model].label;
-    std::vector<ComponentOutcome> components;
-    if (setup_.keeps_components) components = outcome.components(model);
+    std::vector<ComponentOutcome> components, subtotals;
+    if (setup_.keeps_components) {
+      components = outcome.components(model);
+      subtotals = outcome.subtotals(model);
+    }
     for_each_cell(schedule, [&](int cell, Row origin, int step) {
       forecasts_.add_row(label, dates_[origin], step, dates_[origin + step],
                          outcome.forecasts[model][cell], outcome.actual[cell], target, measure);
@@ -43,6 +55,11 @@ void ForecastTables::add(const Outcome& outcome) {
                             setup_.panel.name(part.series), part.forecast[cell], part.actual[cell],
                             part.weights[origin - schedule.first], target, measure,
                             part.multipliers[origin - schedule.first]);
+      }
+      for (const ComponentOutcome& group : subtotals) {
+        subtotals_.add_row(label, dates_[origin], step, dates_[origin + step],
+                           setup_.panel.name(group.series), group.forecast[cell],
+                           group.actual[cell], target, measure);
       }
     });
   }

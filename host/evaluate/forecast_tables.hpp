@@ -1,4 +1,4 @@
-// forecasts.csv and components.csv.
+// forecasts.csv, components.csv and subtotals.csv.
 #pragma once
 
 #include <string>
@@ -18,13 +18,14 @@ class ForecastTables {
   /// Each may be called once.
   [[nodiscard]] Table forecasts() { return finish(forecasts_); }
   [[nodiscard]] Table components() { return finish(components_); }
+  [[nodiscard]] Table subtotals() { return finish(subtotals_); }
 
  private:
   [[nodiscard]] Table finish(TableBuilder& table) const;
 
   const Setup& setup_;
   std::vector<std::string> dates_;  // by row, on past the data's end
-  TableBuilder forecasts_, components_;
+  TableBuilder forecasts_, components_, subtotals_;
 };
 
 }  // namespace aggcast

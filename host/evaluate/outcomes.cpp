@@ -79,14 +79,23 @@ std::vector<const Paths*> Outcome::component_paths(int model) const {
   return parts;
 }
 
-std::vector<ComponentOutcome> Outcome::components(int model) const {
+std::vector<ComponentOutcome> Outcome::outcomes_of(std::span<const Node> nodes) const {
   std::vector<ComponentOutcome> components;
-  for (const Node node : planned_[model].components) {
+  for (const Node node : nodes) {
     const Paths& part = results_.paths[node];
     const SeriesId series = part.variable().series;
     components.push_back({series, measured(question, measure, series, &part),
                           measured(question, measure, series, nullptr)});
   }
+  return components;
+}
+
+std::vector<ComponentOutcome> Outcome::subtotals(int model) const {
+  return outcomes_of(planned_[model].subtotals);
+}
+
+std::vector<ComponentOutcome> Outcome::components(int model) const {
+  std::vector<ComponentOutcome> components = outcomes_of(planned_[model].components);
   if (components.empty()) return components;
   for (Row origin = question.schedule.first; origin <= question.schedule.last; ++origin) {
     add_weights(question, measure, question.treatment.first_row(origin), origin, components);

@@ -36,6 +36,8 @@ class Outcome {
 
   /// None for a model that does not forecast the parts.
   [[nodiscard]] std::vector<ComponentOutcome> components(int model) const;
+  /// None for a model that does not forecast them. They have no weights.
+  [[nodiscard]] std::vector<ComponentOutcome> subtotals(int model) const;
   [[nodiscard]] std::vector<const Paths*> component_paths(int model) const;
   [[nodiscard]] const Paths& paths(int model) const {
     return results_.paths[planned_[model].total];
@@ -47,6 +49,8 @@ class Outcome {
   std::vector<Grid> forecasts;  ///< By model.
 
  private:
+  [[nodiscard]] std::vector<ComponentOutcome> outcomes_of(std::span<const Node> nodes) const;
+
   std::span<const Planned> planned_;
   const Results& results_;
 };

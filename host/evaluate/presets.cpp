@@ -79,8 +79,10 @@ Preset camba_mendez() {
 
 }  // namespace
 
+Preset prince_preset();
+
 const std::vector<Preset>& preset_registry() {
-  static const std::vector<Preset> presets = {zeng(), camba_mendez()};
+  static const std::vector<Preset> presets = {zeng(), camba_mendez(), prince_preset()};
   return presets;
 }
 

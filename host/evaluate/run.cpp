@@ -119,6 +119,9 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   if (is_backtest) out.tables.push_back({"scores", scores_table(out.sheets)});
   out.tables.push_back({"selection", selection_table(setup.panel, equations)});
   if (setup.keeps_components) out.tables.push_back({"components", tables.components()});
+  if (Table subtotals = tables.subtotals(); subtotals.rows() > 0) {
+    out.tables.push_back({"subtotals", std::move(subtotals)});
+  }
   if (setup.keeps_fits) out.tables.push_back({"fits", fits_table(setup.panel, equations)});
   out.tables.insert(out.tables.end(), results.tables.begin(), results.tables.end());
   if (!is_backtest) {

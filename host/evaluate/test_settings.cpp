@@ -4,6 +4,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
+#include "host/evaluate/presets.hpp"
 
 namespace aggcast {
 
@@ -13,8 +14,20 @@ const std::vector<std::string>& test_names() {
   return names;
 }
 
+namespace {
+
+// The preset's, unless the options have a bootstrap of their own.
+std::optional<BootstrapOptions> preset_path_bootstrap(const Options& options) {
+  const Preset* preset = find_preset(options.preset);
+  if (preset == nullptr || preset->path_block == 0 || !options.bootstrap.empty()) return std::nullopt;
+  return {{Bootstrap::moving, options.resamples, options.block.value_or(preset->path_block)}};
+}
+
+}  // namespace
+
 TestSettings::TestSettings(Options& options)
-    : loss(static_cast<Loss>(choose("--loss", options.loss, {"squared", "absolute"}))),
+    : path_bootstrap(preset_path_bootstrap(options)),
+      loss(static_cast<Loss>(choose("--loss", options.loss, {"squared", "absolute"}))),
       pair{static_cast<Alternative>(
                choose("--alternative", options.alternative, {"two-sided", "better", "worse"})),
            options.small_sample.value_or(true)},
@@ -42,8 +55,8 @@ TestSettings TestSettings::for_marks(Options options) {
   if (!options.period.empty() || !options.exclude.empty()) {
     refuse("period and exclude are options of `aggcast compare`, which rescores a saved run.");
   }
+  if (options.test.empty()) options.resamples = options.resamples.value_or(kResamples);
   options.test.clear();
-  options.resamples = options.resamples.value_or(kResamples);
   return TestSettings(options);
 }
 

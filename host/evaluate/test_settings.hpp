@@ -18,12 +18,15 @@ const std::vector<std::string>& test_names();
 struct TestSettings {
   /// Writes the defaults into `options`. @throws InputError
   explicit TestSettings(Options& options);
-  /// What marks a backtest's table: `dm`, and `mcs` on few enough resamples to take no time.
+  /// What marks a backtest's table: `dm`, and `mcs` on few enough resamples to take no time,
+  /// unless `options` names tests, with which the marks then agree.
   static TestSettings for_marks(Options options);
 
   [[nodiscard]] bool has(TestKind test) const { return std::ranges::count(tests, test) > 0; }
 
   std::vector<TestKind> tests;
+  /// For the tests over several horizons, if it is not `bootstrap`.
+  std::optional<BootstrapOptions> path_bootstrap;
   Loss loss;
   PairOptions pair;
   BootstrapOptions bootstrap;

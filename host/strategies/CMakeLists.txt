@@ -8,6 +8,8 @@ aggcast_layer(strategies
     combine.cpp
     external.cpp
     level_errors.cpp
+    reconcile.cpp
+    reconciler.cpp
     single_model.cpp
     strategy.cpp
   USES comparison plan read)

@@ -35,6 +35,7 @@ set(sources
   minnesota.cpp
   moments.cpp
   pls.cpp
+  reconcile.cpp
   ridge.cpp
   running_qr.cpp
   schedule.cpp

@@ -7,6 +7,7 @@
 #include "kernels/cpu/gets.hpp"
 #include "kernels/cpu/gibbs.hpp"
 #include "kernels/cpu/lasso.hpp"
+#include "kernels/cpu/reconcile.hpp"
 #include "kernels/cpu/systems.hpp"
 #include "kernels/math/guarded.hpp"
 
@@ -114,6 +115,10 @@ Status bvar(Device* device, const BvarBatch* batch, const BvarResult* result) {
   return guarded([&] { cpu::bvar(*device, *batch, *result); });
 }
 
+Status reconcile(Device* /*device*/, const ReconcileBatch* batch, const ReconcileResult* result) {
+  return guarded([&] { cpu::reconcile(*batch, *result); });
+}
+
 constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .count_devices = count_devices,
                            .describe = describe,
@@ -137,7 +142,8 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .lasso = lasso,
                            .gets = gets,
                            .var = var,
-                           .bvar = bvar};
+                           .bvar = bvar,
+                           .reconcile = reconcile};
 
 }  // namespace
 }  // namespace aggcast::kernels
