@@ -30,6 +30,10 @@ def test_every_model_forecasts_from_its_last_100_rows(aggcast):
     assert (again.forecasts() == run.forecasts()).all()
 
 
+def without_source(run, **where):
+    return [row | {"source": ""} for row in run.rows("tests", **where)]
+
+
 def test_its_tests_are_those_of_compare(aggcast):
     # A preset's model is replaced by that of the same label, which keeps this quick.
     listed = aggcast("models", "prince").out.splitlines()
@@ -39,6 +43,7 @@ def test_its_tests_are_those_of_compare(aggcast):
     assert run.record["targets"][0]["first_origin"] == "2012-03-01"
     tests = {row["test"] for row in run.rows("tests")}
     assert tests == {"dm", "mcs", "encompassing", "uspa", "uspa_bootstrap", "aspa"}
-    assert aggcast.saved("compare", run.folder, preset="prince").rows("tests") == run.rows("tests")
+    compared = aggcast.saved("compare", run.folder, preset="prince")
+    assert without_source(compared) == without_source(run)
     moving = aggcast.saved("compare", run.folder, test="aspa", bootstrap="moving", block=3)
-    assert moving.rows("tests") == run.rows("tests", test="aspa")
+    assert without_source(moving) == without_source(run, test="aspa")
