@@ -38,7 +38,7 @@ double log_likelihood(std::span<const double> values, double initial_variance,
 class Tvp final : public Sampler {
  public:
   explicit Tvp(const KeyValues& keys)
-      : Sampler(keys, {"tvp", kernels::GibbsModel::tvp, 1, tvp::quantities, 0.0015}),
+      : Sampler(keys, {"tvp", kernels::GibbsModel::tvp, 1, tvp::quantities, 0.0025}),
         is_raw_(keys.text("scale") == "raw"),
         drops_explosive_(keys.text("explosive") == "drop") {
     settings_.prior_scales[0] = prior_value(keys, "noise_prior");

@@ -11,12 +11,12 @@ namespace {
 namespace ucsv = kernels::ucsv;
 
 constexpr int kMostParticles = 10'000'000, kMostReducedSweeps = 1'000'000;
-constexpr double kSweepsPerParticle = 10;  // in time
+constexpr double kSweepsPerParticle = 7;  // in time
 
 class Ucsv final : public Sampler {
  public:
   explicit Ucsv(const KeyValues& keys)
-      : Sampler(keys, {"ucsv", kernels::GibbsModel::ucsv, 0, ucsv::quantities, 0.004}),
+      : Sampler(keys, {"ucsv", kernels::GibbsModel::ucsv, 0, ucsv::quantities, 0.007}),
         training_(*keys.integer("training")),
         evidence_{*keys.integer("particles"), *keys.integer("reduced_burn"),
                   *keys.integer("reduced_draws")} {

@@ -11,7 +11,7 @@
 namespace aggcast::kernels::cpu {
 namespace {
 
-constexpr int kPeriodsPerReport = 200'000;  // about ten milliseconds
+constexpr int kPeriodsPerReport = 200'000;  // about twenty milliseconds
 
 template <template <class> class Sampler>
 void run_pack(const GibbsBatch& batch, const GibbsResult& result, std::int64_t first) {

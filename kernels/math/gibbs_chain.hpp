@@ -10,6 +10,7 @@ namespace aggcast::kernels {
 template <class P>
 struct ChainPack {
   PackRandom<P> random;
+  int sweeps = 0;
   RealOf<P> periods{}, observed{};
   WideOf<P> variances[3]{}, squares[3]{};
   RealOf<P> log_variances[2]{}, trend_variance{};  ///< The initial states' priors.

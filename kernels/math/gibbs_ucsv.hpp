@@ -4,6 +4,7 @@
 
 #include "kernels/math/gibbs_chain.hpp"
 #include "kernels/math/gibbs_mixture.hpp"
+#include "kernels/math/gibbs_moves.hpp"
 
 namespace aggcast::kernels {
 
@@ -183,6 +184,10 @@ struct UcsvSampler {
 
   static AGGCAST_PACKED void sweep(const GibbsSettings& settings, Pack& pack, const Space& space,
                                    bool adds_paths) {
+    using Moves = PathMoves<P, UcsvSampler>;
+    if (!settings.single_site && ++pack.sweeps % Moves::kSweepsBetween == 0) {
+      Moves::run(settings, pack, space);
+    }
     draw_trend(pack, space);
     draw_volatility<kNoise>(settings, pack, space);
     draw_volatility<kTrendStep>(settings, pack, space);

@@ -90,6 +90,19 @@ TEST_F(Sample, GivesResidualsThatAreErrorsOneStepAhead) {
   EXPECT_LT(std::sqrt(gaps), 4);  // the errors' own deviation is 16
 }
 
+// Where either shock may be next to nothing, plain sweeps stay with one of them for thousands of
+// draws.
+TEST_F(Sample, MovesVarianceBetweenTrendAndNoise) {
+  constexpr int kLength = 100, kCopies = 16;
+  kernels::RandomStream random(5, 0);
+  Numbers values(kLength);
+  for (int t = 0; t < kLength; ++t) values[t] = 2 * std::sin(t * M_PI / 6) + 0.7 * random.normal();
+  const Posterior fit = sample(context, ArrayView{values.data(), kLength, kCopies, 1, 0}, "ucsv");
+  for (int copy = 0; copy < kCopies; ++copy) {
+    EXPECT_GT(fit.detail("trend_log_variance_ess")(0, copy), 100);
+  }
+}
+
 TEST_F(Sample, FollowsASlopeThatChangesSign) {
   kernels::RandomStream random(4, 0);
   Numbers values(400);

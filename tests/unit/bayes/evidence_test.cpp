@@ -80,8 +80,8 @@ TEST(Evidence, OfUcsvAndItsPosteriorMeansMatchBruteForceUnderBothSteps) {
     volatility += weight * (h + std::log(unit));
     variance += weight * g1;
   }
-  // A single-site draw is worth a twelfth of a mixture draw here.
-  for (const char* step : {"mixture, draws=10000", "single_site, draws=120000"}) {
+  // Enough draws that the forecast's Monte Carlo error is about a quarter of its tolerance.
+  for (const char* step : {"mixture, draws=50000", "single_site, draws=120000"}) {
     SCOPED_TRACE(step);
     const Sampled sampled =
         fit(std::string("ucsv(evidence=true, training=5, prior_shape=5, noise_prior=0.4, "

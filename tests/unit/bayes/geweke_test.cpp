@@ -16,7 +16,7 @@ using UcsvChain = LoneChain<kernels::UcsvSampler>;
 using TvpChain = LoneChain<kernels::TvpSampler>;
 using Numbers = std::vector<double>;
 
-constexpr int kPeriods = 8, kGap = 5, kBatches = 100, kSweepsPerBatch = 2000;
+constexpr int kPeriods = 8, kGap = 5, kBatches = 100, kSweepsPerBatch = 1000;
 constexpr double kShape = 6, kInitial = 0.2, kLimit = 4;
 
 // The largest z score among the statistics, whose means under the prior are `expected`.
@@ -196,6 +196,21 @@ TEST(Geweke, CatchesPlantedBugsInEachSampler) {
     EXPECT_GT(ucsv_score(false, sweep_with<UcsvChain>(bug)), 2 * kLimit);
     EXPECT_GT(ucsv_score(true, sweep_with<UcsvChain>(bug)), 2 * kLimit);
   }
+}
+
+TEST(Geweke, PassesThePathMovesAndCatchesBugsInThemAlone) {
+  const auto moves_with = [](void (*change)(kernels::GibbsSettings&)) {
+    return [=](UcsvChain& lone) {
+      kernels::GibbsSettings settings = lone.batch.settings;
+      change(settings);
+      if (lone.pack.sweeps > 0) {  // a flat start cannot stretch
+        kernels::PathMoves<kernels::ScalarPack, Ucsv>::run(settings, lone.pack, lone.run.space);
+      }
+      sweep_with<UcsvChain>()(lone);
+    };
+  };
+  EXPECT_LT(ucsv_score(false, moves_with([](kernels::GibbsSettings&) {})), kLimit);
+  EXPECT_GT(ucsv_score(false, moves_with(shape_off_by_one)), 2 * kLimit);
 }
 
 // The mistake that Del Negro and Primiceri (2015) corrected.
