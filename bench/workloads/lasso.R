@@ -18,9 +18,9 @@ rows <- lapply(strsplit(arguments[-(1:7)], "@"), function(fit) {
   window <- window_at(panel, fit[2])[, union(fit[1], predictors)]
   data <- standardised(direct_regression(window, fit[1], as.integer(fit[3]), sizes[1], sizes[2]),
                        sizes[3])
-  # The quickest of five, for each path.
+  # The quickest of three, for each path.
   seconds <- vapply(problems_of(model, data), function(problem) {
-    min(replicate(5, {
+    min(replicate(3, {
       start <- Sys.time()
       run_glmnet(data, problem)
       as.numeric(Sys.time() - start, units = "secs")

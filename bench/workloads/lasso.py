@@ -66,7 +66,7 @@ def run(bench: Bench) -> list[Figure]:
     series = [TARGET, *others[:: len(others) // (SERIES - 1)][: SERIES - 1]]
     designs = [
         Design("15 own lags", 0, series, range(1, 2), 12),
-        Design("399 candidates", LAGS + 1, [TARGET], HORIZONS, 6),
+        Design("399 candidates", LAGS + 1, [TARGET], HORIZONS, 3),
     ]
     return [
         figure

@@ -113,7 +113,9 @@ TEST(Lasso, SatisfiesTheOptimalityConditionsAlongItsPath) {
 TEST(Lasso, StaysOptimalAmongCollinearColumnsAndTies) {
   Problem sums(50, 12, 0.3);
   for (int j = 0; j < 6; ++j) {
-    add_to(sums.columns.emplace_back(Column(sums.columns[j])), j % 2 - 0.5, sums.columns[j + 1]);
+    Column sum = sums.columns[j];
+    add_to(sum, j % 2 - 0.5, sums.columns[j + 1]);
+    sums.columns.push_back(sum);
   }
   expect_optimal_path(sums, sums.fit("lasso"));
 
