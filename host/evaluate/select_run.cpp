@@ -99,8 +99,12 @@ class Selection {
     Explanation& found = results.explanation;
     if (found.selected) {
       for (const std::string& warning : found.selected->warnings) notes_[warning];
-      if (is_missing(found.selected->equations.rss[0]))
-        found.fault = {"its search found no feasible subset"};
+      if (is_missing(found.selected->equations.rss[0])) {
+        const std::set<std::string>& reasons = found.selected->warnings;
+        std::string reason = reasons.empty() ? "" : *reasons.begin();
+        if (reason.ends_with('.')) reason.pop_back();
+        found.fault = {"its search found no feasible subset", std::move(reason)};
+      }
     }
     if (found.fault) {
       const std::string& detail = found.fault->detail;

@@ -172,7 +172,8 @@ ModelEntry gets_entry() {
        Key::integer("arch_lags", "7", 0, kMostLags, "of the ARCH test; 0 skips it"),
        {"chow_share", "0.7", "of the rows, on which the stability test estimates; 0 skips it",
         Type::share},
-       {"block_from", "0.8", "candidates that exceed this share of the rows are searched in blocks",
+       {"block_from", "0.8",
+        "candidates that exceed this share of the rows, 0.8 at most, are searched in blocks",
         Type::share},
        Key::integer("block_size", "30", 1, 1000, "most candidates in a block of the block search"),
        Key::integer("rounds", "10", 1, 1000, "most rounds of the block search")});

@@ -29,6 +29,7 @@ def test_a_grid_without_a_small_enough_model_fails_those_fits_alone(aggcast):
     run = aggcast.backtest(file, model=model, horizons=1, first_origin="2002-01")
     assert 0 < np.isnan(run.forecasts()).sum() < len(run.forecasts())
     assert "selects more than max_size terms" in run.err
+    assert "selects more than max_size terms" in aggcast("select", file, model=model, status=2).err
 
 
 @pytest.mark.parametrize("name", ["lasso", "adalasso", "wladalasso", "gets"])
