@@ -5,12 +5,18 @@
 #include "host/api/context_data.hpp"
 #include "host/core/errors.hpp"
 #include "host/core/stopwatch.hpp"
+#include "host/core/text.hpp"
+#include "host/evaluate/setup.hpp"
 #include "host/report/replication_summary.hpp"
 
 namespace aggcast {
+namespace {
 
-Result replicate(const Context& context, const ReplicateOptions& options) {
-  const Study& study = find_study(options.study);
+ResultData run_study(const Context& context, const Study& study, const ReplicateOptions& options,
+                     const Target* target) {
+  if (study.preset.empty() && !options.weight_process.empty()) {
+    refuse("--weight-process is for the study weights, not for {}.", study.name);
+  }
   const int runs = options.runs.value_or(study.runs);
   constexpr int kMostRuns = 100'000'000;
   if (runs < 2 || runs > kMostRuns) {
@@ -19,17 +25,45 @@ Result replicate(const Context& context, const ReplicateOptions& options) {
   const Stopwatch watch;
   Progress progress(context.data().asked.progress);
   Task task(progress);
-  const Replication replication =
-      study.replicate(context.data().compute, runs, context.data().seed(), task);
+  const Replication replication = study.replicate(
+      context.data().compute, {runs, context.data().seed(), target, options.weight_process}, task);
 
   ResultData result = context.data().start_result("replicate");
   result.asked.replicate = options;
-  result.resolved.replicate = {study.name, runs};
+  result.resolved.replicate = {study.name, runs, options.weight_process};
   result.tables = {{"replication", replication_table(replication.cells)}};
-  result.summary = summarise(study, runs, replication.cells);
-  result.passed = std::ranges::all_of(replication.cells, &ReplicatedCell::agrees);
+  result.summary = summarise(study, runs, replication);
+  result.passed =
+      replication.agrees_overall && std::ranges::all_of(replication.cells, &ReplicatedCell::agrees);
   result.fits = replication.fits;
   result.timings = {{"fit", watch.seconds()}};
+  return result;
+}
+
+}  // namespace
+
+Result replicate(const Context& context, const ReplicateOptions& options) {
+  return Result(std::make_shared<const ResultData>(
+      run_study(context, find_study(options.study), options, nullptr)));
+}
+
+Result replicate(const Context& context, const Panel& panel, const Options& data,
+                 const ReplicateOptions& options) {
+  const Study& study = find_study(options.study);
+  if (study.preset.empty()) {
+    refuse("replicate {} draws its own data.\nLeave out the files.", study.name);
+  }
+  Options asked = data;
+  asked.preset = study.preset;
+  const Setup setup(Command::forecast, panel.data(), asked);
+  if (setup.questions.size() > 1) {
+    refuse("--target names {} series, but replicate takes one.", setup.questions.size());
+  }
+  ResultData result = run_study(context, study, options, &setup.questions[0].target);
+  result.asked.options = data;
+  result.resolved.options = data;
+  result.record_files(setup.panel);
+  append(result.warnings, setup.panel.warnings);
   return Result(std::make_shared<const ResultData>(std::move(result)));
 }
 

@@ -106,7 +106,7 @@ void add_run(CLI::App& command, Arguments& arguments, bool scores) {
   common.add("--model", "SPEC", options.model,
              "repeatable, as in 'FB1: boost(lags=4)'; see `aggcast models`");
   common.add("--preset", "NAME", options.preset,
-             "a paper's models and design: zeng or camba-mendez");
+             "a paper's models and design: zeng, camba-mendez or bruggemann");
   common.add("--transform", "[LIST=]T", options.transform,
              "repeatable: none, log, diff, diff2, logdiff, logdiff2, popdiff\nor codes (the "
              "file's, else none) [codes]");
@@ -269,11 +269,26 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_run(add("demo", "a backtest of --preset zeng on built-in US payrolls"), arguments, true);
 
   CLI::App& replicate = add("replicate", "rerun a paper's Monte Carlo beside its printed tables");
-  replicate.add_option("STUDY", config.replicate.study, "boosting: Zeng (2017), Tables 1 and 2")
+  replicate
+      .add_option("STUDY", config.replicate.study,
+                  "boosting: Zeng (2017), Tables 1 and 2\n"
+                  "weights: Brüggemann and Lütkepohl (2011), Tables 3 and 4")
       ->option_text(" ");
+  replicate.add_option("DATA", config.data, "for weights: fit its processes to these files")
+      ->option_text("...");
   Group replicating(replicate, "Common options");
   replicating.add("--runs", "N", config.replicate.runs, "[as many as the paper made]");
   replicating.add("--out", "DIR", config.out, "the folder for the result files [write none]");
+  Group fitting(replicate, "For weights");
+  fitting.add("--weight-process", "P", config.replicate.weight_process, "var or random_walk [var]");
+  fitting.add("--target", "NAME", config.options.target, "the total in DATA [the first series]");
+  fitting.add("--components", "LIST", config.options.components, "its parts [rest]");
+  fitting.add("--weights", "FILE", config.read.weights, "their dated weights [own]");
+  fitting.add("--aggregation", "RULE", config.options.aggregation, "as in backtest [log]");
+  fitting.add("--transform", "[LIST=]T", config.options.transform,
+              "repeatable, as in backtest [logdiff]");
+  fitting.add("--from", "DATE", config.options.from, "cut the data before this");
+  fitting.add("--to", "DATE", config.options.to, "cut the data after this");
   add_machine(replicate, arguments);
 }
 

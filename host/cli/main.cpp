@@ -81,6 +81,19 @@ Result demo(const Context& context, const Config& config) {
   return result;
 }
 
+Result replicate(const Context& context, const Arguments& arguments) {
+  const Config& config = arguments.config;
+  const Options& options = config.options;
+  if (!config.data.empty())
+    return replicate(context, read_data(arguments), options, config.replicate);
+  const std::string for_data = options.target + options.components + config.read.weights +
+                               options.aggregation + options.from + options.to;
+  if (!for_data.empty() || !options.transform.empty()) {
+    throw InputError("replicate: an option that chooses series, weights or dates needs DATA.");
+  }
+  return replicate(context, config.replicate);
+}
+
 Result compute(const Arguments& arguments) {
   const Config& config = arguments.config;
   if (!config.out.empty()) check_writable(config.out);
@@ -92,7 +105,7 @@ Result compute(const Arguments& arguments) {
     return interrupted == 0;
   };
   const Context context(options);
-  if (arguments.command == "replicate") return replicate(context, config.replicate);
+  if (arguments.command == "replicate") return replicate(context, arguments);
   if (arguments.command == "demo") return demo(context, config);
   if (arguments.command == "select") {
     const Panel panel = read_data(arguments);

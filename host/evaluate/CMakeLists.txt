@@ -12,6 +12,7 @@ aggcast_layer(evaluate
     forecast_tables.cpp
     named_models.cpp
     outcomes.cpp
+    preset_bruggemann.cpp
     preset_prince.cpp
     presets.cpp
     rule_check.cpp

@@ -51,10 +51,11 @@ void ForecastTables::add(const Outcome& outcome) {
       forecasts_.add_row(label, dates_[origin], step, dates_[origin + step],
                          outcome.forecasts[model][cell], outcome.actual[cell], target, measure);
       for (const ComponentOutcome& part : components) {
+        const double weight = part.forecast_weights.empty() ? part.weights[origin - schedule.first]
+                                                            : part.forecast_weights[cell];
         components_.add_row(label, dates_[origin], step, dates_[origin + step],
                             setup_.panel.name(part.series), part.forecast[cell], part.actual[cell],
-                            part.weights[origin - schedule.first], target, measure,
-                            part.multipliers[origin - schedule.first]);
+                            weight, target, measure, part.multipliers[origin - schedule.first]);
       }
       for (const ComponentOutcome& group : subtotals) {
         subtotals_.add_row(label, dates_[origin], step, dates_[origin + step],

@@ -97,6 +97,12 @@ std::vector<ComponentOutcome> Outcome::subtotals(int model) const {
 std::vector<ComponentOutcome> Outcome::components(int model) const {
   std::vector<ComponentOutcome> components = outcomes_of(planned_[model].components);
   if (components.empty()) return components;
+  for (int part = 0; part < count(planned_[model].weights); ++part) {
+    const Paths& weights = results_.paths[planned_[model].weights[part]];
+    for_each_cell(question.schedule, [&](int /*cell*/, Row origin, int step) {
+      components[part].forecast_weights.push_back(weights.value(origin, step));
+    });
+  }
   for (Row origin = question.schedule.first; origin <= question.schedule.last; ++origin) {
     add_weights(question, measure, question.treatment.first_row(origin), origin, components);
   }

@@ -25,6 +25,7 @@ struct ComponentOutcome {
   Grid forecast, actual;
   /// By origin: the rule's weight, and what turns an error in the measure into the total's error.
   std::vector<double> weights, multipliers;
+  Grid forecast_weights;  ///< Empty unless the model forecasts them.
 };
 
 /// One target in one measure.

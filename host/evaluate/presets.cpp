@@ -79,10 +79,12 @@ Preset camba_mendez() {
 
 }  // namespace
 
+Preset bruggemann_preset();
 Preset prince_preset();
 
 const std::vector<Preset>& preset_registry() {
-  static const std::vector<Preset> presets = {zeng(), camba_mendez(), prince_preset()};
+  static const std::vector<Preset> presets = {zeng(), camba_mendez(), bruggemann_preset(),
+                                              prince_preset()};
   return presets;
 }
 
@@ -92,11 +94,14 @@ const Preset* find_preset(const std::string& name) {
 }
 
 Options with_design_of(const Preset& preset, Options asked) {
-  for (const auto member :
-       {&Options::components, &Options::predictors, &Options::measure, &Options::horizons,
-        &Options::loss, &Options::keep, &Options::fill, &Options::alternative, &Options::test}) {
+  for (const auto member : {&Options::components, &Options::predictors, &Options::measure,
+                            &Options::horizons, &Options::loss, &Options::keep, &Options::fill,
+                            &Options::alternative, &Options::test, &Options::aggregation}) {
     if ((asked.*member).empty()) asked.*member = preset.options.*member;
   }
+  // The last match wins, so the preset's serve wherever the user's are silent.
+  asked.benchmark.insert(asked.benchmark.begin(), preset.options.benchmark.begin(),
+                         preset.options.benchmark.end());
   if (!asked.window) asked.window = preset.options.window;
   return asked;
 }

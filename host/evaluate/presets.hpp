@@ -17,6 +17,7 @@ struct Preset {
   int origins = 0;      ///< If not 0, the default: this many, all with an outcome at every horizon.
   int path_block = 0;  ///< If not 0, tests over several horizons take moving blocks this long.
   std::vector<std::string> departures;
+  bool has_own_weights = false;  ///< It stands for `--weights own`, unless a file gives some.
 };
 
 const std::vector<Preset>& preset_registry();

@@ -97,11 +97,23 @@ Schedule schedule_of(const Target& target, Command command, const Options& optio
       panel.calendar.label(std::max(first, 0)), end - last);
 }
 
+// Nothing if it is `whole` as it stands.
+std::optional<PanelData> panel_for(const PanelData& whole, const Options& asked,
+                                   const Preset* preset) {
+  std::optional<PanelData> panel = cut(whole, asked.from, asked.to);
+  if (preset == nullptr || !preset->has_own_weights || whole.weights || whole.has_own_weights) {
+    return panel;
+  }
+  if (!panel) panel = whole;
+  panel->has_own_weights = true;
+  return panel;
+}
+
 }  // namespace
 
 Setup::Setup(Command job, const PanelData& whole, const Options& asked)
     : preset_(find_preset(asked.preset)),
-      cut_(cut(whole, asked.from, asked.to)),
+      cut_(panel_for(whole, asked, preset_)),
       command(job),
       options(preset_ != nullptr ? with_design_of(*preset_, asked) : asked),
       structure(cut_ ? *cut_ : whole, options),

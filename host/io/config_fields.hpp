@@ -47,6 +47,7 @@ void for_each_field(AnyConfig& config, Visit visit) {
   visit("summary", options.summary);
   visit("study", config.replicate.study);
   visit("runs", config.replicate.runs);
+  visit("weight-process", config.replicate.weight_process);
   visit("seed", config.context.seed);
   visit("threads", config.context.threads);
   visit("device", config.context.device);

@@ -57,20 +57,17 @@ std::vector<double> error_weights(const View& view, const System& system) {
                                   ? relative(key.tuned_on)
                                   : std::ranges::count(relative_parts, true) > 0;
 
-  std::vector<double> levels(positions.size());
   for (Row row = key.first + 1; row <= key.origin; ++row) {
-    for (int i = 0; i < count(levels); ++i) {
-      levels[i] = panel.levels(aggregation.parts()[i].series)[row - 1];
-    }
+    const std::vector<double> levels = aggregation.parts_in(row - 1);
     const double total = panel.levels(aggregation.total())[row - 1];
-    const LinearForm form =
-        aggregation.form(system.members[0].window->first, key.origin, row, levels, total);
-    const double to_total = form.in_logs == relative_total ? 1 : form.in_logs ? total : 1 / total;
+    const RuleStep rule =
+        aggregation.step(system.members[0].window->first, key.origin, row, levels, total);
+    const double to_total = rule.in_logs == relative_total ? 1 : rule.in_logs ? total : 1 / total;
     for (int i = 0; i < count(levels); ++i) {
       if (positions[i] == kAbsent) continue;
-      double weight = form.multipliers.empty() ? kMissing : form.multipliers[i];
+      double weight = rule.terms.empty() ? kMissing : rule.terms[i].multiplier;
       if (weight == 0) continue;
-      if (relative_parts[i] != form.in_logs) weight *= form.in_logs ? 1 / levels[i] : levels[i];
+      if (relative_parts[i] != rule.in_logs) weight *= rule.in_logs ? 1 / levels[i] : levels[i];
       weight *= to_total;
       weights[positions[i] * dates + row - key.first] = std::isfinite(weight) ? weight : kMissing;
     }

@@ -74,8 +74,11 @@ KeyValues::KeyValues(std::string place, const Spec& spec, std::span<const Key> k
     if (argument.key.empty()) continue;
     const Key& key = keys[require_name(place_, spec.name + " key", argument.key, names)];
     const std::string& given = argument.value.name;
-    const auto value = canonical_value(key, given);
-    if (!value || !argument.value.arguments.empty()) {
+    auto value = canonical_value(key, given);
+    // Under the word SPEC a key takes any spec, which its strategy reads from the arguments.
+    const bool is_spec = !value && !key.words.empty() && key.words.back() == "SPEC";
+    if (is_spec) value = key.words.back();
+    if (!value || (!argument.value.arguments.empty() && !is_spec)) {
       const bool is_word = !key.words.empty() && !given.empty() && !to_number(given.substr(0, 1)) &&
                            given[0] != '-' && !value;
       refuse("{}: {} cannot be \"{}{}\".{}\nIt takes {}.", place_, key.name, given,

@@ -68,11 +68,15 @@ std::string preset_text(const Preset& preset) {
   for (const std::string& model : options.model) text += fmt::format("  --model '{}'\n", model);
   for (const auto& [name, value] : {std::pair("components", options.components),
                                     {"horizons", options.horizons},
+                                    {"weights", preset.has_own_weights ? "own" : ""},
+                                    {"aggregation", options.aggregation},
                                     {"loss", options.loss},
                                     {"fill", options.fill},
                                     {"keep", options.keep}}) {
     if (!value.empty()) text += fmt::format("  --{} {}\n", name, value);
   }
+  for (const std::string& rule : options.benchmark)
+    text += fmt::format("  --benchmark '{}'\n", rule);
   text += fmt::format("  --transform {}, for each series that has no code in its file\n",
                       name_of(preset.transform));
   text +=

@@ -7,6 +7,6 @@
 namespace aggcast {
 
 /// Each table with our value beside the printed one, then a verdict.
-std::string summarise(const Study& study, int runs, std::span<const ReplicatedCell> cells);
+std::string summarise(const Study& study, int runs, const Replication& replication);
 
 }  // namespace aggcast

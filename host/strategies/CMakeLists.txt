@@ -2,6 +2,7 @@ aggcast_layer(strategies
   SOURCES
     assigned_models.cpp
     bottom_up.cpp
+    forecast_weights.cpp
     multilevel.cpp
     bridge.cpp
     combination_weights.cpp

@@ -4,6 +4,7 @@
 #include "host/core/errors.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
+#include "host/strategies/forecast_weights.hpp"
 
 namespace aggcast {
 namespace {
@@ -11,15 +12,17 @@ namespace {
 // The total's levels from one origin.
 class Rebuilder {
  public:
-  Rebuilder(const Aggregation& aggregation, std::span<const Paths* const> parts, Row first,
+  // `inputs` has each part's paths, and then those of any forecast weights.
+  Rebuilder(const Aggregation& aggregation, std::span<const Paths* const> inputs, Row first,
             Row origin)
       : panel_(aggregation.panel()),
         aggregation_(aggregation),
-        parts_(parts),
+        parts_(inputs.first(aggregation.parts().size())),
+        weights_(inputs.subspan(parts_.size())),
         first_(first),
         origin_(origin),
         total_(panel_, aggregation.total(), origin, 0) {
-    for (const Paths* part : parts) paths_.push_back(part->around(panel_, origin));
+    for (const Paths* part : parts_) paths_.push_back(part->around(panel_, origin));
   }
 
   // Gaps in the total's history follow from the components' published or filled levels.
@@ -39,7 +42,11 @@ class Rebuilder {
     double level = total_.level(0);
     int base = 0;
     for (const int step : out.schedule().steps) {
-      if (step == 1 || aggregation_.compounds()) {
+      if (const Fault* fault = weights_.empty() ? nullptr : weights_[0]->fault(origin_, step)) {
+        out.fail(origin_, step, *fault);
+        continue;
+      }
+      if (step == 1 || aggregation_.compounds() || !weights_.empty()) {
         rule = rule_for(step, level);
         base = step - 1;
       }
@@ -62,6 +69,9 @@ class Rebuilder {
   }
 
   [[nodiscard]] RuleStep rule_for(int step, double total_before) const {
+    if (step > 0 && !weights_.empty()) {
+      return step_under(weights_, aggregation_, origin_, step, levels_at(step - 1), total_before);
+    }
     return aggregation_.step(first_, origin_, origin_ + step, levels_at(step - 1), total_before);
   }
 
@@ -93,7 +103,7 @@ class Rebuilder {
 
   const PanelData& panel_;
   const Aggregation& aggregation_;
-  std::span<const Paths* const> parts_;
+  std::span<const Paths* const> parts_, weights_;
   Row first_, origin_;
   LevelPath total_;
   std::vector<LevelPath> paths_;
@@ -105,7 +115,8 @@ class BottomUp final : public Strategy {
       : place_(keys.place()),
         models_(place_, spec, common,
                 "bottom_up takes one model for all components, then any for some of them.\n"
-                "For example: bottom_up(ar, energy: boost, 'food,rent': naive)") {}
+                "For example: bottom_up(ar, energy: boost, 'food,rent': naive)"),
+        weights_(spec, keys, common) {}
 
   Planned plan(Planner& planner, const Subject& subject) const override {
     const Target& target = subject.target;
@@ -140,12 +151,16 @@ class BottomUp final : public Strategy {
       }
     };
     const Variable total{target.series};
-    return {planner.derive_jointly({&total, 1}, schedule, components, add_up), components};
+    const std::vector<Node> weights = weights_.plan(planner, aggregation, schedule);
+    std::vector<Node> inputs = components;
+    inputs.insert(inputs.end(), weights.begin(), weights.end());
+    return {planner.derive_jointly({&total, 1}, schedule, inputs, add_up), components, weights};
   }
 
  private:
   std::string place_;
   AssignedModels models_;
+  ForecastWeights weights_;
 };
 
 }  // namespace
@@ -155,7 +170,7 @@ StrategyEntry bottom_up_entry() {
           .usage = "bottom_up(SPEC, LIST: SPEC, ...)",
           .summary = "a forecast of each component, added up by the aggregation rule",
           .source = "Zeng (2017), model FD",
-          .keys = {Key::choice("weights", {"last"}, "the weights last known at the origin")},
+          .keys = ForecastWeights::keys(),
           .make = [](const Spec& spec, const KeyValues& keys,
                      const CommonKeys& common) -> std::unique_ptr<Strategy> {
             return std::make_unique<BottomUp>(spec, keys, common);

@@ -84,7 +84,7 @@ FitRequest ModelRequests::request(const Subject& subject) const {
       request.predictors.push_back(variable_of(series));
     }
   }
-  if (model_->uses_predictors() && request.predictors.empty()) {
+  if (model_->uses_predictors() && !model_->is_system() && request.predictors.empty()) {
     refuse(
         "{}: \"{}\" has no predictors.\nName some with --predictors, or choose a model of one "
         "series, such as ar or boost(x_lags=0).",

@@ -47,6 +47,7 @@ struct Subject {
 struct Planned {
   Node total;
   std::vector<Node> components;  ///< None, or one for each part of the target's aggregation.
+  std::vector<Node> weights;     ///< None, or if they are forecast, one for each of those.
   std::vector<Node> subtotals;   ///< None, or one for each of the target's subtotals.
 };
 

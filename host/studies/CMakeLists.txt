@@ -1,1 +1,9 @@
-aggcast_layer(studies SOURCES boosting_study.cpp study.cpp USES models)
+aggcast_layer(studies
+  SOURCES
+    boosting_study.cpp
+    fitted_design.cpp
+    study.cpp
+    var_process.cpp
+    weight_predictors.cpp
+    weights_study.cpp
+  USES strategies)

@@ -166,7 +166,8 @@ std::vector<std::vector<double>> make_runs(const Compute& compute, int length, i
   return values;
 }
 
-Replication replicate(const Compute& compute, int runs, std::uint64_t seed, Task& task) {
+Replication replicate(const Compute& compute, const StudyRequest& request, Task& task) {
+  const int runs = request.runs;
   constexpr int kRowsAtOnce = 32000;  // of all samples together
   const double all_rows = std::accumulate(kLengths.begin(), kLengths.end(), 0.0) * runs;
   // Tolerances are about four standard errors of a gap between two studies of the paper's size.
@@ -178,7 +179,8 @@ Replication replicate(const Compute& compute, int runs, std::uint64_t seed, Task
     for (int first = 0; first < runs; first += kRowsAtOnce / length) {
       const int size = std::min(kRowsAtOnce / length, runs - first);
       Task share(task, size * length / all_rows);
-      for (const auto& values : make_runs(compute, length, first, size, seed, cells, share)) {
+      for (const auto& values :
+           make_runs(compute, length, first, size, request.seed, cells, share)) {
         sums.resize(values.size());
         squares.resize(values.size());
         for (int i = 0; i < count(values); ++i) {

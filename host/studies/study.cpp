@@ -8,9 +8,10 @@
 namespace aggcast {
 
 Study boosting_study();
+Study weights_study();
 
 const Study& find_study(const std::string& name) {
-  static const std::vector<Study> studies = {boosting_study()};
+  static const std::vector<Study> studies = {boosting_study(), weights_study()};
   const std::vector<std::string> names = names_of(studies);
   if (name.empty()) refuse("replicate: no study is named.\nThe choices are: {}.", enumerate(names));
   return studies[require_name("replicate", "study", name, names)];

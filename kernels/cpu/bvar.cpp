@@ -139,7 +139,6 @@ class Estimator {
       std::array<Lanes, Dense::kRegisters> left{}, right{}, sums{};
       for (int i = 0; i < order(); ++i) {
         const Lanes multiplier = broadcast(multipliers_[i]);
-#pragma GCC unroll 4
         for (int r = 0; r < Dense::kRegisters; ++r) {
           left[r] = multiply_add(multiplier, left[r], load(basis_.row(i) + t + r * kLanes));
           right[r] = multiply_add(multiplier, right[r], load(scratch_.row(i) + t + r * kLanes));

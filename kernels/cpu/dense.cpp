@@ -23,23 +23,92 @@ void multiply_strip(Strided to, Strided left, const Dense& right, int first, int
     }
     const double* cells = right.row(0) + column;
     for (int inner = 0; inner < right.rows(); ++inner, cells += stride) {
-#pragma GCC unroll 6
       for (int s = 0; s < kRowsAtOnce; ++s) {
         const Lanes weight = broadcast(weights[s][inner * left.column_stride]);
-#pragma GCC unroll 4
         for (int r = 0; r < kRegisters; ++r) {
           sums[s][r] = multiply_add(weight, load(cells + r * kLanes), sums[s][r]);
         }
       }
     }
-#pragma GCC unroll 6
     for (int s = 0; s < kRowsAtOnce; ++s) {
       double* out = to.cells + std::min(first + s, end - 1) * to.row_stride + column;
-#pragma GCC unroll 4
       for (int r = 0; r < kRegisters; ++r) store(out + r * kLanes, sums[s][r]);
     }
   }
 }
+
+// Q' as groups of reflections, so that one pass over a strip applies a whole group and takes the
+// products with the next.
+class Reflections {
+ public:
+  static constexpr int kWidth = 2;  // of a strip, in registers
+
+  explicit Reflections(const Tridiagonal& matrix)
+      : order_(matrix.order()), groups_((order_ - 2 + kTogether) / kTogether) {
+    // The groups before the first and after the last are zero.
+    cells_.assign(std::ptrdiff_t{groups_ + 2} * order_ * kTogether, 0);
+    overlaps_.resize(groups_);
+    for (int group = 0; group < groups_; ++group) {
+      for (int a = 0; a < kTogether && length(group) > a; ++a) {
+        const int size = length(group) - a;
+        const double* reflector = matrix.column(size);
+        for (int i = 0; i < size; ++i) cells(group)[i * kTogether + a] = reflector[i];
+        for (int b = 0; b < a; ++b) {
+          overlaps_[group][a][b] = dot(reflector, matrix.column(length(group) - b), size);
+        }
+      }
+    }
+  }
+
+  void apply(double* strip, std::ptrdiff_t stride) const {
+    Products steps{};
+    for (int group = -1; group < groups_; ++group) {
+      const Products products = pass(group, steps, strip, stride);
+      for (int a = 0; a < kTogether && group + 1 < groups_; ++a) {
+        for (int r = 0; r < kWidth; ++r) {
+          steps[a][r] = -products[a][r];
+          for (int b = 0; b < a; ++b) steps[a][r] -= overlaps_[group + 1][a][b] * steps[b][r];
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr int kTogether = kLanes == 8 ? 4 : 2;  // as the registers allow
+  using Products = std::array<std::array<Lanes, kWidth>, kTogether>;
+
+  // Of the group's first reflector. Each later one is a row shorter.
+  [[nodiscard]] int length(int group) const { return order_ - 1 - std::max(group, 0) * kTogether; }
+  [[nodiscard]] double* cells(int group) const {
+    return &cells_[std::ptrdiff_t{group + 1} * order_ * kTogether];
+  }
+
+  // Adds each of the group's reflectors times its step.
+  Products pass(int group, const Products steps, double* row, std::ptrdiff_t stride) const {
+    Products products{};
+    const double *now = cells(group), *next = cells(group + 1);
+    for (int left = length(group); left > 0;
+         --left, row += stride, now += kTogether, next += kTogether) {
+      std::array<Lanes, kWidth> values;
+      for (int r = 0; r < kWidth; ++r) values[r] = load(row + r * kLanes);
+      for (int a = 0; a < kTogether; ++a) {
+        for (int r = 0; r < kWidth; ++r)
+          values[r] = multiply_add(broadcast(now[a]), steps[a][r], values[r]);
+      }
+      for (int a = 0; a < kTogether; ++a) {
+        for (int r = 0; r < kWidth; ++r) {
+          products[a][r] = multiply_add(broadcast(next[a]), values[r], products[a][r]);
+        }
+      }
+      for (int r = 0; r < kWidth; ++r) store(row + r * kLanes, values[r]);
+    }
+    return products;
+  }
+
+  int order_, groups_;
+  Buffer cells_;  // by group and row
+  std::vector<std::array<std::array<double, kTogether>, kTogether>> overlaps_;
+};
 
 }  // namespace
 
@@ -75,27 +144,10 @@ void Dense::write_gram(Tridiagonal& gram) const {
   }
 }
 
-// A strip stays in the cache while every reflection passes over it. One pass both applies a
-// reflection and takes the products with the next, which is one row shorter.
 void Dense::rotate(const Tridiagonal& by) {
-  const std::ptrdiff_t stride = stride_;
-  for (int column = 0; column < columns_; column += kStrip) {
-    Strip products{};
-    for (int k = rows_; k > 0; --k) {
-      const double *now = by.column(std::min(k, rows_ - 1)), *next = by.column(k - 1);
-      Strip sums{};
-      double* cells = row(0) + column;
-      for (int i = 0; i < k; ++i, cells += stride) {
-        const Lanes weight = broadcast(now[i]), next_weight = broadcast(i + 1 < k ? next[i] : 0);
-#pragma GCC unroll 4
-        for (int r = 0; r < kRegisters; ++r) {
-          const Lanes reflected = multiply_add(weight, products[r], load(cells + r * kLanes));
-          store(cells + r * kLanes, reflected);
-          sums[r] = multiply_add(next_weight, reflected, sums[r]);
-        }
-      }
-      for (int r = 0; r < kRegisters; ++r) products[r] = -sums[r];
-    }
+  const Reflections reflections(by);
+  for (int column = 0; column < columns_; column += Reflections::kWidth * kLanes) {
+    reflections.apply(row(0) + column, stride_);
   }
 }
 

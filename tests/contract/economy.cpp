@@ -19,7 +19,7 @@ const std::map<std::string, std::vector<std::string>> kQuickKeys = {
 // How each strategy is put around a model, which `@` stands for. A form without one is tested
 // once, beside `ar`.
 const std::map<std::string, std::vector<std::string>> kStrategyForms = {
-    {"bottom_up", {"bottom_up(@)"}},
+    {"bottom_up", {"bottom_up(@)", "bottom_up(ar, weights=ar)", "bottom_up(var, weights=var)"}},
     {"bridge", {"bridge(@, ar)", "bridge(boost(lags=bic, x_lags=3, seasonal=true), mean, a: ar)"}},
     {"combine",
      {"combine(ar, naive, mean)", "combine(ar, naive, bottom_up(ar), weights=median)",

@@ -1,0 +1,40 @@
+#include <fmt/format.h>
+
+#include "host/evaluate/presets.hpp"
+
+namespace aggcast {
+
+Preset bruggemann_preset() {
+  Preset preset{
+      .name = "bruggemann",
+      .summary = "forecasts of a total's growth that also forecast its components' weights",
+      .source = "Brüggemann and Lütkepohl (2011)",
+      .options = {.components = "rest", .horizons = "1,4", .aggregation = "log"},
+      .transform = Transform::logdiff,
+      .departures =
+          {"The paper's target is the components' log changes, weighted by their lagged shares. "
+           "Here it is the published total's log change, which differs in the second order. For "
+           "the "
+           "paper's own, write --define 'A=rest,!TOTAL' --target A.",
+           "The paper does not give its smallest lag order, nor the rows that its criteria use. "
+           "Orders 0 to 4 are compared on common rows, and the best is refitted on all that it "
+           "allows. That reproduces its Monte Carlo, and leaving out order 0 does not.",
+           "A VAR that is too wide for four lags tries fewer, and one that is too wide for one lag "
+           "has no forecast.",
+           "The paper reports four evaluation periods for each of two samples. Choose them with "
+           "--first-origin and --to, or afterwards with `compare --period`."},
+      .has_own_weights = true};
+  for (const auto& [label, criterion] : {std::pair("AIC", "aic"), std::pair("SC", "bic")}) {
+    const std::string ar = fmt::format("ar(lags={}, max_lags=4, multistep=iterated)", criterion);
+    const std::string var = fmt::format("var(lags={}, max_lags=4)", criterion);
+    std::vector<std::string>& models = preset.options.model;
+    models.push_back(fmt::format("AR-{}: {}", label, ar));
+    models.push_back(fmt::format("O-{}: {}", label, var));
+    models.push_back(fmt::format("MULT-{0}: bottom_up({1}, weights={1})", label, var));
+    models.push_back(fmt::format("UNI-{0}: bottom_up({1}, weights={1})", label, ar));
+    preset.options.benchmark.push_back(fmt::format("*-{0}=AR-{0}", label));
+  }
+  return preset;
+}
+
+}  // namespace aggcast

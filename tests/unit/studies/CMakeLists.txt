@@ -1,0 +1,1 @@
+aggcast_test(studies SOURCES weights_test.cpp LINK aggcast_studies)
