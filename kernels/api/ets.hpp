@@ -18,10 +18,13 @@ struct EtsForm {
 
 /// The forms are numbered by error (A, M), then season (N, A, M), then trend (N, A, Ad, M, Md).
 constexpr EtsForm ets_form(int number) {
+  const auto part = [](int i) {
+    return i == 0 ? EtsPart::none : (i == 1 ? EtsPart::additive : EtsPart::multiplicative);
+  };
   const int trend = number % 5;
-  return {.error = static_cast<EtsPart>(1 + number / 15),
-          .trend = static_cast<EtsPart>((trend + 1) / 2),
-          .season = static_cast<EtsPart>(number / 5 % 3),
+  return {.error = part(1 + number / 15),
+          .trend = part((trend + 1) / 2),
+          .season = part(number / 5 % 3),
           .damped = trend == 2 || trend == 4};
 }
 

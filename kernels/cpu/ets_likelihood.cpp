@@ -13,9 +13,7 @@ using ets_passes::Passes;
 // Eliminates the states from the Hessian, last first, with the gradient as one more row.
 void eliminate_states(Passes& passes, const Columns& columns, EtsQuadratic& out) {
   auto& hessian = passes.gram;
-  const int count = columns.count;
-  int parameters = 0;
-  while (columns.unknown[parameters] < kSmoothingParameters) ++parameters;
+  const int count = columns.count, parameters = columns.parameters;
   Lanes gradient[kMostColumns], whole[kMostColumns], inverse[kMostColumns], gain = {};
   for (int j = 0; j < count; ++j) {
     gradient[j] = passes.gradient[columns.unknown[j]];
@@ -27,6 +25,7 @@ void eliminate_states(Passes& passes, const Columns& columns, EtsQuadratic& out)
   }
   for (int k = count - 1; k >= parameters; --k) {
     // A state that the others can stand in for stays where it is.
+    // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): it cannot see the bounds of `columns`
     inverse[k] = hessian[k][k] > 1e-11 * whole[k] ? 1 / hessian[k][k] : Lanes{};
     gain = multiply_add(gradient[k] * inverse[k], gradient[k], gain);
     for (int j = 0; j < k; ++j) {

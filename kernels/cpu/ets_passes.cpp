@@ -107,12 +107,13 @@ void filter(Passes& passes) {
   passes.variance = (squares + floor) / passes.observations;
   const Lanes loss =
       0.5 * passes.observations * logarithm(squares + floor) + (log_means + logarithm(product));
-  passes.loss = (least > 1e-30) & (squares < 1e100) ? loss : broadcast(INFINITY);
+  passes.loss = ((least > 1e-30) & (squares < 1e100)) ? loss : broadcast(INFINITY);
 }
 
 template <EtsForm kForm>
 void reverse(Passes& passes) {
-  const auto [alpha, beta, gamma, phi] = passes.point.smoothing;
+  const Lanes* at = passes.point.smoothing;
+  const Lanes alpha = at[kAlpha], beta = at[kBeta], gamma = at[kGamma], phi = at[kPhi];
   const int cycle = passes.cycle;
   Lanes level = {}, slope = {}, seasons[kLongestCycle] = {}, by[kSmoothingParameters] = {};
   for (int t = passes.longest - 1, season = t % cycle; t >= 0; --t) {
@@ -175,7 +176,8 @@ template <EtsForm kForm, bool kLeading>
 void advance(Passes& passes, int first, int begin, int end) {
   constexpr Columns kColumns(kForm, 1);
   constexpr int kWidth = kLeading ? kColumns.leading : kGroup;
-  const auto [alpha, beta, gamma, phi] = passes.point.smoothing;
+  const Lanes* at = passes.point.smoothing;
+  const Lanes alpha = at[kAlpha], beta = at[kBeta], gamma = at[kGamma], phi = at[kPhi];
   const int cycle = passes.cycle;
   const bool relative_errors = passes.relative_errors;
   Tangent* tangents = passes.tangents + first;

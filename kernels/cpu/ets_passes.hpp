@@ -20,12 +20,13 @@ inline constexpr int kMostColumns = round_up(kMostUnknowns + 1, kTile);
 // The Jacobian has a column for each unknown that the form has. The seasonal states come last.
 struct Columns {
   int unknown[kMostColumns] = {};
-  int leading = 0, count = 0;
+  int parameters = 0, leading = 0, count = 0;  // columns up to the states, the seasons and the end
 
   constexpr Columns(EtsForm form, int cycle) {
     for (int i = 0; i < kSmoothingParameters; ++i) {
       if (has_parameter(form, i)) unknown[count++] = i;
     }
+    parameters = count;
     for (int j = 0; j < state_count(form, cycle); ++j) {
       if (j != kSlope || form.trend != EtsPart::none) unknown[count++] = kSmoothingParameters + j;
       if (j == kSlope) leading = count;

@@ -106,7 +106,7 @@ class EdgeDescent {
       for (int e = 0; e < edge_count_; ++e) {
         const Edge& edge = edges_[e];
         const Lanes slope = dot(gradient.data(), edge.direction);
-        const Lanes move = moving & edge.wanted ? allowed(edge, -slope * edge.length) : Lanes{};
+        const Lanes move = (moving & edge.wanted) ? allowed(edge, -slope * edge.length) : Lanes{};
         gain -= move * (slope + 0.5 * move * edge.curvature);
         for (int i = 0; i < kParameters; ++i) {
           step[i] = multiply_add(move, edge.direction[i], step[i]);

@@ -114,14 +114,13 @@ class LaneSearches {
     corrected_ = correct;
 
     const Lanes wider = smaller(larger(radius_, 2 * step_.reach), broadcast(kLargestRadius));
-    radius_ = stepped & better & (gain > 0.7 * step_.gain) ? wider : radius_;
-    radius_ = stepped & better & (gain < 0.2 * step_.gain) ? 0.5 * step_.reach : radius_;
+    const LaneBits moved = stepped & better;
+    radius_ = (moved & (gain > 0.7 * step_.gain)) ? wider : radius_;
+    radius_ = (moved & (gain < 0.2 * step_.gain)) ? 0.5 * step_.reach : radius_;
     // A failure is blamed on whichever of the two steps promised much.
-    radius_ = stepped & failed & (step_.gain > 0.1 * damping_ * at_best_.state_gain)
-                  ? 0.3 * step_.reach
-                  : radius_;
-    damping_ =
-        failed & (damping_ * at_best_.state_gain >= 0.1 * step_.gain) ? 0.3 * damping_ : damping_;
+    const Lanes of_states = damping_ * at_best_.state_gain;
+    radius_ = (stepped & failed & (step_.gain > 0.1 * of_states)) ? 0.3 * step_.reach : radius_;
+    damping_ = (failed & (of_states >= 0.1 * step_.gain)) ? 0.3 * damping_ : damping_;
     damping_ = better ? smaller(2 * damping_, broadcast(1)) : damping_;
 
     keep_trial(better);
