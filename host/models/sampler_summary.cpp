@@ -105,7 +105,8 @@ void Sampler::add_states(const SeriesDraws& draws, Sampled& out) const {
   for (const Reported& each : reported(series)) {
     if (each.state < 0) continue;
     const auto means = draws.path(1 + 2 * each.state), squares = draws.path(2 + 2 * each.state);
-    Sampled::Array mean{each.name, std::vector(series.first + 1, kMissing)}, deviation = mean;
+    Sampled::Array mean{each.name, std::vector(series.first + 1, kMissing)};
+    Sampled::Array deviation = mean;
     for (std::size_t t = 0; t < means.size(); ++t) {
       mean.values.push_back(each.shift + each.factor * means[t]);
       deviation.values.push_back(each.factor *

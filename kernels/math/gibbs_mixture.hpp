@@ -25,8 +25,10 @@ AGGCAST_HOST_DEVICE constexpr MixtureComponent mixture_component(int index) {
 AGGCAST_HOST_DEVICE constexpr double binary_logarithm(double x) {
   double sum = 0, bit = 1;
   for (int place = 0; place < 50; ++place, bit /= 2, x *= x) {
-    for (; x < 1; x *= 2) sum -= bit;
-    for (; x >= 2; x /= 2) sum += bit;
+    while (x < 1 || x >= 2) {
+      sum += x < 1 ? -bit : bit;
+      x *= x < 1 ? 2 : 0.5;
+    }
   }
   return sum;
 }

@@ -36,7 +36,8 @@ Dense normal_scores(Dense pieces) {
       const double rank = (first - all.begin() + 1 + (end - all.begin())) / 2.0;
       const double share = (rank - 0.375) / (all.size() + 0.25);
       value = 0;
-      for (double step = 4; step > 1e-14; step /= 2) {
+      for (int power = 2; power > -47; --power) {
+        const double step = std::ldexp(1.0, power);
         value += std::erfc(-value / std::sqrt(2.0)) / 2 < share ? step : -step;
       }
     }
