@@ -23,12 +23,12 @@ struct System {
     friend auto operator<=>(const Key&, const Key&) = default;
 
     std::vector<Column> columns;  ///< Ascending.
+    int lead = 1;
+    Row first = 0, first_target = 0, origin = 0;
     /// What a model that is tuned on one series' errors is tuned on: the total of some parts, or
     /// else one of the columns.
     const Aggregation* aggregation = nullptr;
     Column tuned_on = kNoColumn;
-    int lead = 1;
-    Row first = 0, first_target = 0, origin = 0;
   };
 
   [[nodiscard]] kernels::SystemWindow window(int seasons) const;

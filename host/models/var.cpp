@@ -70,7 +70,8 @@ class VectorAutoregression final : public Model {
   static void write(const FitBatch& batch, System& system, const kernels::VarFit& fit,
                     FitSlots& out) {
     if (fit.rows < fit.needed_rows) {
-      system.fail(system.too_short(fit.rows, fit.needed_rows, ", which bvar may fit"), out);
+      const char* remedy = fit.rows > fit.lags + 1 ? ", which bvar may fit" : "";
+      system.fail(system.too_short(fit.rows, fit.needed_rows, remedy), out);
       return;
     }
     for (int j = 0; j < count(system.key.columns); ++j) {

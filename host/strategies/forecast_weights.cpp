@@ -21,7 +21,8 @@ PanelData panel_of_weights(const Aggregation& aggregation, Row last) {
   panel.values.assign(panel.series.size() * panel.rows, kMissing);
   for (Row row = 0; row <= last; ++row) {
     const std::vector<double> known = aggregation.weights_at(row).values;
-    for (int part = 0; part < count(known); ++part) panel.values[part * panel.rows + row] = known[part];
+    for (int part = 0; part < count(known); ++part)
+      panel.values[part * panel.rows + row] = known[part];
   }
   return panel;
 }
@@ -74,7 +75,8 @@ class WeightPlan {
   }
 
   void run(std::span<Paths> out, Stage& stage) const {
-    const Results results = nodes_.empty() ? Results() : stage.execute(panel_, planner_, stage.task());
+    const Results results =
+        nodes_.empty() ? Results() : stage.execute(panel_, planner_, stage.task());
     const Schedule& schedule = out[0].schedule();
     for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
       const Aggregation::Weights latest = aggregation_.weights_at(origin);
@@ -161,7 +163,8 @@ std::vector<Key> ForecastWeights::keys() {
           Key::flag("rescale", "divide forecast weights by their sum")};
 }
 
-ForecastWeights::ForecastWeights(const Spec& spec, const KeyValues& values, const CommonKeys& common)
+ForecastWeights::ForecastWeights(const Spec& spec, const KeyValues& values,
+                                 const CommonKeys& common)
     : place_(values.place()), rescales_(values.flag("rescale")) {
   if (values.text("weights") == "last") {
     if (!rescales_) return;
@@ -180,8 +183,8 @@ std::vector<Node> ForecastWeights::plan(Planner& planner, const Aggregation& agg
   require_period_weights(place_, aggregation);
   // Weights on levels that did not sum to 1 would shift the total by a share of its whole level.
   const bool rescales = rescales_ || aggregation.rule() == Aggregation::Rule::weighted;
-  const auto own_plan =
-      std::make_shared<const WeightPlan>(*model_, aggregation, schedule, planner.treatment(), rescales);
+  const auto own_plan = std::make_shared<const WeightPlan>(*model_, aggregation, schedule,
+                                                           planner.treatment(), rescales);
   std::vector<Variable> variables;
   for (const SignedSeries part : aggregation.parts()) variables.push_back({part.series});
   const auto run = [own_plan](std::span<const Paths* const> /*inputs*/, std::span<Paths> out,
@@ -192,8 +195,9 @@ std::vector<Node> ForecastWeights::plan(Planner& planner, const Aggregation& agg
   return nodes;
 }
 
-RuleStep step_under(std::span<const Paths* const> weights, const Aggregation& aggregation, Row origin,
-                    int step, std::span<const double> parts_before, double total_before) {
+RuleStep step_under(std::span<const Paths* const> weights, const Aggregation& aggregation,
+                    Row origin, int step, std::span<const double> parts_before,
+                    double total_before) {
   const auto weights_at = [&](int ahead) {
     if (ahead == 0) return aggregation.weights(0, origin, origin).values;
     std::vector<double> values;

@@ -25,7 +25,8 @@ class ForecastWeights {
 };
 
 /// The rule from one step to the next, under the paths of those nodes.
-RuleStep step_under(std::span<const Paths* const> weights, const Aggregation& aggregation, Row origin,
-                    int step, std::span<const double> parts_before, double total_before);
+RuleStep step_under(std::span<const Paths* const> weights, const Aggregation& aggregation,
+                    Row origin, int step, std::span<const double> parts_before,
+                    double total_before);
 
 }  // namespace aggcast

@@ -16,7 +16,9 @@ constexpr const char* kPlace = "replicate weights";
 // The components and then the weights that apply to them, over the rows from `first`.
 struct Sample {
   Sample(const Target& target, const Aggregation& aggregation)
-      : parts(count(aggregation.parts())), rows(target.panel.rows), values(2 * parts * rows, kMissing) {
+      : parts(count(aggregation.parts())),
+        rows(target.panel.rows),
+        values(2 * parts * rows, kMissing) {
     for (int k = 0; k < parts; ++k) {
       const SeriesId series = aggregation.parts()[k].series;
       require_transformable(target.panel, {series, target.transforms[series]});
@@ -60,8 +62,8 @@ VarProcess fit_stable(const Compute& compute, const kernels::Matrix& sample, con
   }
   const double root = process->largest_root();
   if (!(root < 1)) {
-    refuse("{}: the VAR of the {} has a root of {:.4f}, so its simulations would explode.\n{}", kPlace,
-           name, root, remedy);
+    refuse("{}: the VAR of the {} has a root of {:.4f}, so its simulations would explode.\n{}",
+           kPlace, name, root, remedy);
   }
   description += fmt::format("The {} follow a VAR({}), whose largest root is {:.3f}.\n", name,
                              process->order(), root);
@@ -75,7 +77,8 @@ Design fit_design(const Compute& compute, const Target& target, bool weights_wal
   const Aggregation& aggregation = require_components(kPlace, target);
   require_period_weights(kPlace, aggregation);
   const int parts = count(aggregation.parts());
-  if (parts < 2) refuse("{}: one component has no weights to simulate.\nName more with --components.", kPlace);
+  if (parts < 2)
+    refuse("{}: one component has no weights to simulate.\nName more with --components.", kPlace);
   const Sample sample(target, aggregation);
   std::string processes;
   VarProcess components = fit_stable(compute, sample.columns(0, parts), "components",

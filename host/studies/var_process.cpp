@@ -19,7 +19,8 @@ std::vector<double> cholesky(std::span<const double> matrix, int size) {
   for (int j = 0; j < size; ++j) {
     for (int i = j; i < size; ++i) {
       const double* row = &lower[i * size];
-      const double left = matrix[i * size + j] - std::inner_product(row, row + j, &lower[j * size], 0.0);
+      const double left =
+          matrix[i * size + j] - std::inner_product(row, row + j, &lower[j * size], 0.0);
       if (i == j && kernels::is_spanned(left, matrix[j * size + j])) break;
       lower[i * size + j] = i == j ? std::sqrt(left) : left / lower[j * size + j];
     }
@@ -28,7 +29,8 @@ std::vector<double> cholesky(std::span<const double> matrix, int size) {
 }
 
 // Of errors that lie series by series, from each one's element `first` on.
-std::vector<double> covariance_of(std::span<const double> errors, int size, int first, int divisor) {
+std::vector<double> covariance_of(std::span<const double> errors, int size, int first,
+                                  int divisor) {
   const int length = count(errors) / size;
   std::vector<double> covariance;
   for (int i = 0; i < size; ++i) {
@@ -69,7 +71,8 @@ std::optional<VarProcess> VarProcess::fit(const Compute& compute, const kernels:
   const auto size = static_cast<int>(sample.columns), length = static_cast<int>(sample.rows);
   std::vector<int> columns(size);
   std::iota(columns.begin(), columns.end(), 0);
-  std::vector<double> forecasts(size), errors(size * length), coefficients((1 + most_lags * size) * size);
+  std::vector<double> forecasts(size), errors(size * length),
+      coefficients((1 + most_lags * size) * size);
   const kernels::VarSystem system{.window = {columns.data(), size, 0, length - 1},
                                   .order = kernels::VarOrder::aic,
                                   .lags = most_lags,
@@ -141,9 +144,11 @@ double VarProcess::largest_root() const {
   return std::exp(growth / kLongRun);
 }
 
-void VarProcess::simulate(kernels::RandomStream& random, int burn_in, int length, double* out) const {
+void VarProcess::simulate(kernels::RandomStream& random, int burn_in, int length,
+                          double* out) const {
   std::vector<double> recent, draws(size()), shock(size());
-  for (int lag = 0; lag <= order(); ++lag) recent.insert(recent.end(), start_.begin(), start_.end());
+  for (int lag = 0; lag <= order(); ++lag)
+    recent.insert(recent.end(), start_.begin(), start_.end());
   for (int t = -burn_in; t < length; ++t) {
     for (int i = 0; i < size(); ++i) {
       draws[i] = random.normal();

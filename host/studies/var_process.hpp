@@ -36,7 +36,8 @@ class VarProcess {
   void simulate(kernels::RandomStream& random, int burn_in, int length, double* out) const;
 
  private:
-  /// `recent` holds `order() + 1` dates, newest first. They move back, and `shock` starts the new one.
+  /// `recent` holds `order() + 1` dates, newest first. They move back, and `shock` starts the new
+  /// one.
   void advance(std::vector<double>& recent, std::span<const double> shock) const;
 
   std::vector<double> intercept_, lags_, start_;

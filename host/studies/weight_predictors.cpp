@@ -44,7 +44,8 @@ class Fits {
   }
 
   // `step` counts from the model's own last date.
-  [[nodiscard]] double forecast(int sample, int model, int criterion, int step, int series = 0) const {
+  [[nodiscard]] double forecast(int sample, int model, int criterion, int step,
+                                int series = 0) const {
     const int index = sample * fits_per_sample(parts_) + model * count(kCriteria) + criterion;
     return fits_[index].paths.forecasts[(step - 1) * systems_[index].window.size + series];
   }
@@ -67,8 +68,8 @@ class Fits {
 };
 
 // By predictor.
-std::array<double, kPredictors.size()> errors_of(const Samples& samples, const Fits& fits, int sample,
-                                                 int horizon, int criterion) {
+std::array<double, kPredictors.size()> errors_of(const Samples& samples, const Fits& fits,
+                                                 int sample, int horizon, int criterion) {
   const kernels::Matrix data = samples.matrix();
   const auto actual = [&](int column) {
     return data.data[(samples.first_column(sample) + column) * data.stride + samples.length() - 1 +

@@ -46,6 +46,8 @@ using Errors = std::array<std::array<std::array<double, kCriteria.size()>, kHori
 std::vector<Errors> forecast_errors(const Compute& compute, const Samples& samples, Task& task);
 
 /// How many systems that fits for one sample.
-inline int fits_per_sample(int parts) { return static_cast<int>(kCriteria.size()) * (4 + 2 * parts); }
+inline int fits_per_sample(int parts) {
+  return static_cast<int>(kCriteria.size()) * (4 + 2 * parts);
+}
 
 }  // namespace aggcast::bruggemann

@@ -1,4 +1,5 @@
-// The Monte Carlo of Brüggemann and Lütkepohl (2011): does it pay to forecast an aggregate's weights?
+// The Monte Carlo of Brüggemann and Lütkepohl (2011): does it pay to forecast an aggregate's
+// weights?
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -57,7 +58,8 @@ void for_each_cell(Visit visit) {
 
 class Simulation {
  public:
-  Simulation(const Compute& compute, const StudyRequest& request) : compute_(compute), request_(request) {}
+  Simulation(const Compute& compute, const StudyRequest& request)
+      : compute_(compute), request_(request) {}
 
   void add_table(const std::string& table, const Design& design, Task& task) {
     const double all_rows = std::accumulate(kLengths.begin(), kLengths.end(), 0.0) * request_.runs;
@@ -67,7 +69,8 @@ class Simulation {
       ++streams_;
       std::array<Ratio, (kPredictors.size() - 1) * kHorizons.size() * kCriteria.size()> ratios;
       for (int first = 0; first < request_.runs; first += at_once) {
-        const Samples samples = draw(design, length, first, std::min(at_once, request_.runs - first));
+        const Samples samples =
+            draw(design, length, first, std::min(at_once, request_.runs - first));
         Task share(task, samples.size() * length / all_rows);
         for (const Errors& errors : forecast_errors(compute_, samples, share)) {
           for_each_cell([&](int cell, int predictor, int h, int criterion) {
@@ -77,9 +80,9 @@ class Simulation {
       }
       for_each_cell([&](int cell, int predictor, int h, int criterion) {
         result.cells.push_back({table, fmt::format("T={} {}", length, kPredictors[predictor]),
-                                fmt::format("h={} {}", kHorizons[h], kCriteria[criterion]), kMissing,
-                                ratios[cell].value(), ratios[cell].standard_error(request_.runs),
-                                kMissing});
+                                fmt::format("h={} {}", kHorizons[h], kCriteria[criterion]),
+                                kMissing, ratios[cell].value(),
+                                ratios[cell].standard_error(request_.runs), kMissing});
       });
       result.fits += std::int64_t{request_.runs} * fits_per_sample(parts);
     }
@@ -105,7 +108,8 @@ class Simulation {
   std::uint64_t streams_ = 0;  // one family for each table and sample length
 };
 
-// The cells' standard errors differ 25-fold, so each is judged by its own, and by the paper's noise.
+// The cells' standard errors differ 25-fold, so each is judged by its own, and by the paper's
+// noise.
 void compare_with_paper(int runs, Replication& replication) {
   const double with_papers_noise = std::sqrt(1 + 1.0 * runs / kPapersRuns);
   const double widening = std::sqrt(std::max((1 + 1.0 * kPapersRuns / runs) / 2, 1.0));
@@ -123,18 +127,19 @@ void compare_with_paper(int runs, Replication& replication) {
   replication.remarks = fmt::format(
       "In standard errors, the largest gap is {:.2f}, where {} is allowed. Their root mean square "
       "is {:.2f},\nwhere {} is allowed{}.\n",
-      largest, kLargestZ, rms, kLargestRmsZ, replication.agrees_overall ? "" : ", so the tables disagree");
+      largest, kLargestZ, rms, kLargestRmsZ,
+      replication.agrees_overall ? "" : ", so the tables disagree");
 }
 
 Replication replicate(const Compute& compute, const StudyRequest& request, Task& task) {
-  const bool weights_walk =
-      !request.weight_process.empty() &&
-      require_name("--weight-process", "process", request.weight_process,
-                   std::vector<std::string>{"var", "random_walk"}) == 1;
+  const bool weights_walk = !request.weight_process.empty() &&
+                            require_name("--weight-process", "process", request.weight_process,
+                                         std::vector<std::string>{"var", "random_walk"}) == 1;
   Simulation simulation(compute, request);
   Replication& result = simulation.result;
   if (request.target != nullptr) {
-    simulation.add_table("data", fit_design(compute, *request.target, weights_walk, result.remarks), task);
+    simulation.add_table("data", fit_design(compute, *request.target, weights_walk, result.remarks),
+                         task);
   } else {
     for (auto [table, design] : {std::pair("3", dgp1()), std::pair("4", dgp2())}) {
       if (weights_walk) design.weights = design.weights.as_random_walk();
@@ -154,12 +159,13 @@ Replication replicate(const Compute& compute, const StudyRequest& request, Task&
 
 Study weights_study() {
   const std::string cells = "RMSE over that of the aggregate's own AR";
-  return {.name = "weights",
-          .source = "Brüggemann and Lütkepohl (2011)",
-          .runs = kPapersRuns,
-          .captions = {{"3", cells + ", under DGP1"}, {"4", cells + ", under DGP2"}, {"data", cells}},
-          .replicate = replicate,
-          .preset = "bruggemann"};
+  return {
+      .name = "weights",
+      .source = "Brüggemann and Lütkepohl (2011)",
+      .runs = kPapersRuns,
+      .captions = {{"3", cells + ", under DGP1"}, {"4", cells + ", under DGP2"}, {"data", cells}},
+      .replicate = replicate,
+      .preset = "bruggemann"};
 }
 
 }  // namespace aggcast

@@ -97,6 +97,7 @@ struct BvarSystem {
   std::int32_t direct = kNoDirectSeries;
 };
 
+/// Neighbours that differ only in their `weights` and `steps` share most of their work.
 struct BvarBatch {
   Matrix data;
   const BvarSystem* systems = nullptr;

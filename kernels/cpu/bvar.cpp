@@ -5,6 +5,7 @@
 //   the forecast at x is Z'S Q'x,   or Z'S Q'X x.
 #include <atomic>
 #include <cmath>
+#include <tuple>
 #include <vector>
 
 #include "kernels/cpu/minnesota.hpp"
@@ -34,13 +35,27 @@ double find_zero(const Function& f, double low, double above, double high, doubl
   return point;
 }
 
+bool is_same_regression(const BvarSystem& one, const BvarSystem& other) {
+  const SystemWindow &a = one.window, &b = other.window;
+  return std::tie(a.size, a.first, a.last, a.first_target, a.gap_count, a.seasons, one.direct) ==
+             std::tie(b.size, b.first, b.last, b.first_target, b.gap_count, b.seasons,
+                      other.direct) &&
+         std::equal(a.columns, a.columns + a.size, b.columns) &&
+         std::equal(a.gaps, a.gaps + a.gap_count, b.gaps) &&
+         std::equal(one.random_walk, one.random_walk + a.size, other.random_walk);
+}
+
 class Estimator {
  public:
   explicit Estimator(const BvarBatch& batch) : batch_(batch), design_(batch) {}
 
-  void fit(const BvarSystem& system, BvarFit& fit) {
+  void read(const BvarSystem& system) {
     design_.read(system);
     decompose();
+  }
+
+  // For any system with the regression that was read.
+  void fit(const BvarSystem& system, BvarFit& fit) {
     fit.tightness = batch_.tightness;
     if (fit.tightness == kMatchTightness) match(system, fit);
     factorise(fit.tightness);
@@ -195,10 +210,11 @@ class Estimator {
     }
   }
 
-  // It spoils Z.
   void write_residuals(const SystemWindow& window, double* residuals) {
-    solve(rotated_.row(0), rotated_.stride(), window.size);
-    weights_.set_transposed(rotated_);
+    scratch_.resize(order(), window.size);
+    for (int i = 0; i < order(); ++i) std::copy_n(rotated_.row(i), window.size, scratch_.row(i));
+    solve(scratch_.row(0), scratch_.stride(), window.size);
+    weights_.set_transposed(scratch_);
     scratch_.set_product(weights_, basis_);
     for (int j = 0; j < window.size; ++j) {
       double* out = residuals + std::ptrdiff_t{j} * window.dates();
@@ -223,14 +239,26 @@ class Estimator {
 }  // namespace
 
 void bvar(const Device& device, const BvarBatch& batch, const BvarResult& result) {
+  constexpr std::int64_t kLongestRun = 16;  // so that every thread has some
+  std::vector<std::int64_t> starts;
+  for (std::int64_t i = 0; i < batch.count; ++i) {
+    if (i == 0 || i - starts.back() == kLongestRun ||
+        !is_same_regression(batch.systems[i - 1], batch.systems[i])) {
+      starts.push_back(i);
+    }
+  }
   // Longest first where windows expand, so that a thread's memory need not grow.
-  std::atomic<std::int64_t> left = batch.count;
-  const auto threads = std::min<std::int64_t>(device.workers.count, batch.count);
+  std::atomic<std::int64_t> left = std::ssize(starts);
+  const auto threads = std::min<std::int64_t>(device.workers.count, left);
+  starts.push_back(batch.count);
   for_each_task(device, threads, [&](std::int64_t /*thread*/) {
     Estimator estimator(batch);
-    for (std::int64_t index = --left; index >= 0; index = --left) {
-      estimator.fit(batch.systems[index], result.fits[index]);
-      if (!batch.monitor.finished(1)) throw Cancelled();
+    for (std::int64_t run = --left; run >= 0; run = --left) {
+      estimator.read(batch.systems[starts[run]]);
+      for (std::int64_t i = starts[run]; i < starts[run + 1]; ++i) {
+        estimator.fit(batch.systems[i], result.fits[i]);
+        if (!batch.monitor.finished(1)) throw Cancelled();
+      }
     }
   });
 }

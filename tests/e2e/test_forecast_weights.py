@@ -85,7 +85,9 @@ def test_a_weighted_sum_of_levels_moves_with_its_weights(run):
     rebuilt = np.sum(shares(singly(known, STEPS)) * later, axis=1)
     model = f"bottom_up({AR}, weights={AR})"
     result = run(model, given=GIVEN, aggregation="weighted", measure="level")
-    assert_allclose(result.forecasts(), levels[-1].sum() + rebuilt - known[-1] @ levels[-1], rtol=1e-12)
+    assert_allclose(
+        result.forecasts(), levels[-1].sum() + rebuilt - known[-1] @ levels[-1], rtol=1e-12
+    )
 
 
 def test_the_components_table_shows_each_steps_weights(run):

@@ -42,7 +42,8 @@ def components(result):
 
 
 def test_var_chooses_from_no_lags_up_and_refits(run, devices):
-    noise = dict(zip(FEW, np.exp(np.random.default_rng(1).normal(size=(3, 140)).cumsum(axis=1))))
+    walks = np.exp(np.random.default_rng(1).normal(size=(3, 140)).cumsum(axis=1))
+    noise = dict(zip(FEW, walks, strict=True))
     orders = set()
     for levels in (LEVELS, noise):
         for criterion in ("aic", "bic", "hq"):
@@ -133,7 +134,9 @@ def test_components_form_one_system_without_the_total(run, predictors):
 
 def test_a_spec_with_predictors_has_a_system_of_its_own(run):
     result = run("bottom_up(var(lags=2, predictors=financial))", components="rest")
-    assert_close(components(result)[:, 0], naive.var(matrix([PARTS[0], "financial"]), 2, STEPS)[:, 0])
+    assert_close(
+        components(result)[:, 0], naive.var(matrix([PARTS[0], "financial"]), 2, STEPS)[:, 0]
+    )
 
 
 # The regressors, 55, outnumber the rows of the second and third.
@@ -196,6 +199,13 @@ def test_matched_components_fit_the_total_as_well_as_its_autoregression(run, win
     implied = np.sum(shares * errors, axis=1)
     assert_close(np.sum(implied**2), np.sum(naive.own_errors(total, 5) ** 2))
     assert_close(components(result), forecasts)
+
+
+def test_targets_of_one_system_each_have_their_own_tightness(run):
+    together = run("bvar", target="*")
+    assert len(set(together.fitted("tightness", **LAST))) == len(LEVELS)
+    for name in FEW:
+        assert (together.forecasts(target=name) == run("bvar", target=name).forecasts()).all()
 
 
 def test_a_fit_that_cannot_be_matched_takes_the_bound_and_says_so(run):

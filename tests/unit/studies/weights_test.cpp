@@ -43,8 +43,10 @@ class LongSample : public testing::Test {
     const double *a = values.data(), *b = a + kLength;
     double aa = 0, ab = 0, bb = 0;
     for (int t = 2; t < kLength; ++t) {
-      const double u = a[t] - 0.050 - 1.043 * a[t - 1] + 0.056 * b[t - 1] + 0.087 * a[t - 2] + 0.039 * b[t - 2];
-      const double v = b[t] + 0.008 - 0.098 * a[t - 1] - 1.301 * b[t - 1] + 0.076 * a[t - 2] + 0.304 * b[t - 2];
+      const double u =
+          a[t] - 0.050 - 1.043 * a[t - 1] + 0.056 * b[t - 1] + 0.087 * a[t - 2] + 0.039 * b[t - 2];
+      const double v =
+          b[t] + 0.008 - 0.098 * a[t - 1] - 1.301 * b[t - 1] + 0.076 * a[t - 2] + 0.304 * b[t - 2];
       aa += u * u / kLength;
       ab += u * v / kLength;
       bb += v * v / kLength;
