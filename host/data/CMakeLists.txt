@@ -15,10 +15,10 @@ aggcast_layer(data
     observations.cpp
     panel.cpp
     panel_data.cpp
-    rates.cpp
     rebuild.cpp
     series_list.cpp
     transform.cpp
+    units.cpp
     view.cpp
     weight_columns.cpp
   USES core kernels_api)

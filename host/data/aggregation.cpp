@@ -7,7 +7,6 @@
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/data/estimated_weights.hpp"
-#include "host/data/rates.hpp"
 #include "host/data/weight_columns.hpp"
 
 namespace aggcast {
@@ -48,9 +47,9 @@ Aggregation::Aggregation(const PanelData& panel, Rule rule, SeriesId total,
       rule_(rule),
       total_(total),
       parts_(std::move(parts)),
-      total_units_(units.empty() ? Units::level : units[total]) {
+      total_units_(units.empty() ? panel.series[total].units : units[total]) {
   for (const SignedSeries part : parts_) {
-    part_units_.push_back(units.empty() ? Units::level : units[part.series]);
+    part_units_.push_back(units.empty() ? panel.series[part.series].units : units[part.series]);
     if (uses_weights(rule) && panel.weights) {
       weight_columns_.push_back(require_weight_column(panel, part.series));
     }

@@ -12,10 +12,6 @@
 
 namespace aggcast {
 
-/// What a series' values are. A series of rates stays as it is given, and its rates are what this
-/// header calls its levels.
-enum class Units : std::uint8_t { level, pop, logdiff };
-
 /// A total's level in one period as `constant` plus its parts' levels times `multipliers`.
 struct LinearForm {
   /// A part whose multiplier is 0 may be missing.
@@ -71,7 +67,7 @@ class Aggregation {
   /// Whether the parts are measured against a link period.
   static bool is_linked(Rule rule) { return rule >= Rule::chain && rule <= Rule::overlap; }
 
-  /// `units` is by series, or empty for levels throughout.
+  /// `units`, by series, may replace the panel's.
   /// @throws InputError for a component that has no weight, or whose weights, values or units the
   /// rule cannot take.
   Aggregation(const PanelData& panel, Rule rule, SeriesId total, std::vector<SignedSeries> parts,

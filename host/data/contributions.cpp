@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "host/core/numbers.hpp"
-#include "host/data/rates.hpp"
 
 namespace aggcast {
 namespace {

@@ -9,7 +9,7 @@
 namespace aggcast {
 
 /// Each period's change is split by the rule, and a longer change is the sum of its periods'.
-/// Across a link that is the formula of Ribe (1999).
+/// Across a link that is Ribe's formula.
 class Contributions {
  public:
   /// Consecutive rows of the total and of its parts, published or forecast.

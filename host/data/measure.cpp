@@ -33,15 +33,45 @@ bool changes_sign(std::span<const double> levels) {
          std::ranges::any_of(levels, [](double level) { return level > 0; });
 }
 
+bool has_growth(const PanelData& panel, SeriesId series) {
+  return panel.series[series].units != Units::level || !changes_sign(panel.levels(series));
+}
+
 LevelPath::LevelPath(const PanelData& panel, SeriesId series, Row origin, int steps)
     : per_year_(panel.calendar.periods_per_year()),
       history_(2 * per_year_),
+      units_(panel.series[series].units),
       levels_(history_ + 1 + steps, kMissing) {
   const auto published = panel.levels(series);
   const int last = std::min(steps, panel.rows - 1 - origin);
   for (int step = std::max(-history_, -origin); step <= last; ++step) {
     set_level(step, published[origin + step]);
   }
+  if (units_ == Units::level) return;
+  const auto known = published.first(origin + 1);
+  const auto start = static_cast<Row>(std::ranges::find_if_not(known, is_missing) - known.begin());
+  base_step_ = std::max(start - 1 - origin, -history_);
+  for (Row row = start; row <= origin + base_step_; ++row)
+    base_ *= growth_factor(units_, known[row]);
+}
+
+bool LevelPath::needs_index(Measure measure) const {
+  return units_ != Units::level && (measure == Measure::level || is_growth_rate(measure));
+}
+
+// It starts no earlier than the measure needs, since nothing can be chained across a gap.
+LevelPath LevelPath::index_for(Measure measure, int step) const {
+  const int periods = measure == Measure::annual ? 2 * per_year_ - 1
+                      : measure == Measure::yoy  ? per_year_
+                                                 : 1;
+  const int first = measure == Measure::level ? base_step_ : step - periods;
+  LevelPath index = *this;
+  index.units_ = Units::level;
+  index.set_level(first, measure == Measure::level ? base_ : 1);
+  for (int each = first + 1; each <= step; ++each) {
+    index.set_level(each, index.level(each - 1) * growth_factor(units_, level(each)));
+  }
+  return index;
 }
 
 void LevelPath::set_forecasts(Measure measure, Transform transform,
@@ -54,6 +84,10 @@ void LevelPath::set_forecasts(Measure measure, Transform transform,
 
 double LevelPath::level_of_forecast(int step) const {
   double value = forecasts_[step - 1];
+  if (needs_index(forecast_measure_)) {
+    const LevelPath index = index_for(forecast_measure_, step);
+    return rate_of(units_, index.level_of_forecast(step) / index.level(step - 1));
+  }
   switch (forecast_measure_) {
     case Measure::transformed: break;
     case Measure::level: return value;
@@ -90,6 +124,9 @@ double LevelPath::measure(Measure measure, Transform transform, int step) const 
       !forecasts_.empty()) {
     return forecasts_[step - 1];
   }
+  // As published, without a round trip.
+  if (measure == Measure::pop && units_ == Units::pop) return level(step);
+  if (needs_index(measure)) return index_for(measure, step).measure(measure, transform, step);
   switch (measure) {
     case Measure::transformed: return transformed(transform, step);
     case Measure::level: return level(step);

@@ -26,6 +26,8 @@ bool is_growth_rate(Measure measure);
 
 /// Whether some levels are above zero and some below, which leaves growth rates meaningless.
 bool changes_sign(std::span<const double> levels);
+/// Whether the series is of rates, or keeps its sign.
+bool has_growth(const PanelData& panel, SeriesId series);
 
 /// One series around an origin: two years of history, then steps 1 and on.
 class LevelPath {
@@ -42,14 +44,21 @@ class LevelPath {
   void set_forecasts(Measure measure, Transform transform, std::span<const double> values);
 
   /// NaN if something that it needs is missing. `transform` is the one that `transformed` means.
+  /// The measure `level` of a series of rates is its index, with 100 before the first of them.
   [[nodiscard]] double measure(Measure measure, Transform transform, int step) const;
 
  private:
   [[nodiscard]] double transformed(Transform transform, int step) const;
   [[nodiscard]] double year_total(int last_step) const;
   [[nodiscard]] double level_of_forecast(int step) const;
+  [[nodiscard]] bool needs_index(Measure measure) const;
+  [[nodiscard]] LevelPath index_for(Measure measure, int step) const;
 
   int per_year_, history_;
+  Units units_;
+  // Where the index of a series of rates is known from.
+  int base_step_ = 0;
+  double base_ = 100;
   std::vector<double> levels_;
   Measure forecast_measure_ = Measure::transformed;
   Transform forecast_transform_ = Transform::none;

@@ -9,6 +9,7 @@
 
 #include "host/core/calendar.hpp"
 #include "host/data/transform.hpp"
+#include "host/data/units.hpp"
 
 namespace aggcast {
 
@@ -28,6 +29,7 @@ struct SeriesInfo {
   std::string name;  ///< With its source's label. Unique within a source, not across sources.
   int source = 0;
   std::optional<Transform> code;  ///< The file's transformation code.
+  Units units = Units::level;
 };
 
 /// Aggregation weights as given, on dates of their own, oldest first.

@@ -56,8 +56,8 @@ double first_level(const Aggregation& aggregation, Row row) {
 
 }  // namespace
 
-RuleStep past_step(const Aggregation& aggregation, Row row, double total_before) {
-  return aggregation.step(0, aggregation.panel().rows - 1, row, aggregation.parts_in(row - 1),
+RuleStep past_step(const Aggregation& aggregation, Row row, double total_before, Row first) {
+  return aggregation.step(first, aggregation.panel().rows - 1, row, aggregation.parts_in(row - 1),
                           total_before);
 }
 
@@ -100,12 +100,13 @@ std::vector<double> rebuild_total(const Aggregation& aggregation, Links links) {
   return levels;
 }
 
-std::optional<double> misfit(const Aggregation& aggregation) {
+std::optional<double> misfit(const Aggregation& aggregation, Row first) {
   const auto published = aggregation.panel().levels(aggregation.total());
   double errors = 0, changes = 0;
-  for (Row row = 1; row < count(published); ++row) {
+  for (Row row = first + 1; row < count(published); ++row) {
     const double before = published[row - 1];
-    const double rebuilt = past_step(aggregation, row, before).total(aggregation.parts_in(row));
+    const double rebuilt =
+        past_step(aggregation, row, before, first).total(aggregation.parts_in(row));
     const double unit = stands_alone(aggregation) ? 1 : before;
     const double error = (rebuilt - published[row]) / unit;
     const double change = (published[row] - before) / unit;

@@ -9,7 +9,7 @@
 namespace aggcast {
 
 /// The step into `row` as it is seen from the end of the data, from published parts.
-RuleStep past_step(const Aggregation& aggregation, Row row, double total_before);
+RuleStep past_step(const Aggregation& aggregation, Row row, double total_before, Row first = 0);
 
 struct Built {
   std::vector<double> levels;
@@ -28,7 +28,7 @@ enum class Links : std::uint8_t { published, rebuilt };
 std::vector<double> rebuild_total(const Aggregation& aggregation, Links links);
 
 /// How far the rule is from the published total: the size of its errors in one period's change,
-/// over the size of those changes. Nothing if no change can be rebuilt.
-std::optional<double> misfit(const Aggregation& aggregation);
+/// over the size of those changes, from the row `first` on. Nothing if no change can be rebuilt.
+std::optional<double> misfit(const Aggregation& aggregation, Row first);
 
 }  // namespace aggcast

@@ -6,7 +6,6 @@
 #include "host/core/errors.hpp"
 #include "host/core/text.hpp"
 #include "host/data/observations.hpp"
-#include "host/data/rates.hpp"
 #include "host/data/rebuild.hpp"
 #include "host/evaluate/rule_check.hpp"
 
@@ -125,7 +124,7 @@ class Aggregator {
     const Target& target = total.question->target;
     const auto published = setup_.panel.levels(target.series);
     const bool is_built = setup_.structure.is_built(target.series);
-    const bool is_level = target.units_of(target.series) == Units::level;
+    const bool is_level = setup_.panel.series[target.series].units == Units::level;
     Closeness errors{Measure::level,
                      std::ranges::none_of(published, [](double level) { return level <= 0; })};
     for (Row row = 0; row < setup_.panel.rows; ++row) {
@@ -148,10 +147,9 @@ class Aggregator {
     const SeriesId series = question.target.series;
     Closeness errors{measure};
     for (Row row = total.first; row <= total.last; ++row) {
-      const LevelPath path(setup_.panel, series, row, 0);
-      const Measurer published(setup_.panel, series, question.target.units_of(series), row, path);
+      const LevelPath published(setup_.panel, series, row, 0);
       const Split split(contributions, question, measure, row,
-                        published(measure, question.transform(), 0));
+                        published.measure(measure, question.transform(), 0));
       if (is_missing(split.explained)) continue;
       contributions_.add(question, split);
       errors.add(row, split.explained - split.total);

@@ -1,7 +1,5 @@
 #include "host/evaluate/outcomes.hpp"
 
-#include "host/data/rates.hpp"
-
 namespace aggcast {
 namespace {
 
@@ -9,16 +7,15 @@ namespace {
 Grid measured(const Question& question, Measure measure, SeriesId series, const Paths* paths) {
   const PanelData& panel = question.target.panel;
   const Schedule& schedule = question.schedule;
-  const bool undefined = is_growth_rate(measure) && !has_growth(question.target, series);
+  const bool undefined = is_growth_rate(measure) && !has_growth(panel, series);
   Grid grid;
   grid.reserve(schedule.origins() * schedule.steps.size());
   for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
     const LevelPath path = paths != nullptr
                                ? paths->around(panel, origin)
                                : LevelPath(panel, series, origin, schedule.steps.back());
-    const Measurer measure_of(panel, series, question.target.units_of(series), origin, path);
     for (const int step : schedule.steps) {
-      const double value = measure_of(measure, question.target.transforms[series], step);
+      const double value = path.measure(measure, question.target.transforms[series], step);
       grid.push_back(std::isfinite(value) && !undefined ? value : kMissing);
     }
   }

@@ -24,13 +24,20 @@ struct Rival {
   double misfit;
 };
 
+// Estimated weights need hold only within a window, and the last one stands for all.
+std::optional<double> misfit_in_run(const Aggregation& aggregation, const Setup& setup) {
+  const bool in_windows =
+      aggregation.rule() == Rule::estimate && setup.command != Command::aggregate;
+  return misfit(aggregation, in_windows ? setup.treatment.first_row(setup.panel.rows - 1) : 0);
+}
+
 std::optional<double> misfit_under(Rule rule, const Aggregation& asked, const Setup& setup) {
-  std::vector<Units> units = setup.structure.units();
+  std::vector<Units> units;
   if (setup.options.units.empty()) {
-    std::ranges::fill(units, rule == Rule::growth ? Units::pop : Units::level);
+    units.assign(setup.panel.series.size(), rule == Rule::growth ? Units::pop : Units::level);
   }
   try {
-    return misfit(Aggregation(asked.panel(), rule, asked.total(), asked.parts(), units));
+    return misfit_in_run({asked.panel(), rule, asked.total(), asked.parts(), units}, setup);
   } catch (const InputError&) {
     return std::nullopt;  // the data do not suit this rule
   }
@@ -68,7 +75,7 @@ std::vector<std::string> rule_warnings(const Setup& setup) {
   std::map<std::string, std::vector<std::string>> totals_by_remedy;
   const auto check = [&](const Aggregation& aggregation) {
     if (setup.structure.is_built(aggregation.total())) return;
-    const double own = misfit(aggregation).value_or(0);
+    const double own = misfit_in_run(aggregation, setup).value_or(0);
     if (own <= kSmallMisfit) return;
     const auto rival = closer_rule(aggregation, own, setup);
     if (!rival && own <= kLargeMisfit) return;

@@ -24,7 +24,7 @@ Subject subject_of(const Question& question) {
   const bool own_step_suffices = std::ranges::all_of(question.measures, [&](Measure measure) {
     return measure == Measure::transformed ||
            (measure == Measure::level && order_of(transform) == 0 &&
-            question.target.units_of(question.target.series) == Units::level);
+            question.target.panel.series[question.target.series].units == Units::level);
   });
   return {question.target, question.target.series, question.schedule,
           own_step_suffices ? std::optional(transform) : std::nullopt};

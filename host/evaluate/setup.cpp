@@ -162,7 +162,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
     Question& question =
         questions.emplace_back(Question{std::move(target), schedule, measures, treatment});
     const auto growth = std::ranges::find_if(measures, is_growth_rate);
-    if (growth == measures.end() || has_growth(question.target, question.target.series)) continue;
+    if (growth == measures.end() || has_growth(panel, question.target.series)) continue;
     if (!asked.measure.empty()) {
       refuse(
           "--measure {}: \"{}\" changes sign, so it has no growth rate.\nChoose level or "

@@ -6,7 +6,6 @@
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
-#include "host/data/rates.hpp"
 #include "host/data/rebuild.hpp"
 #include "host/data/weight_columns.hpp"
 
@@ -36,9 +35,10 @@ Structure::Structure(const PanelData& data, const Options& options)
     : data_(data),
       count_read_(count(data.series)),
       rule_(Aggregation::rule_of(data, options.aggregation)) {
-  read_units(options.units);
-  if (!options.define.empty() || data.hierarchy) {
+  if (!options.define.empty() || data.hierarchy || !options.units.empty() ||
+      rule_ == Aggregation::Rule::growth) {
     PanelData& extended = extended_.emplace(data);
+    read_units(options.units);
     define(options);
     hierarchy_ = Hierarchy(extended);
     for (const std::string& name : hierarchy_.new_names()) {
@@ -61,7 +61,7 @@ const std::vector<SignedSeries>* Structure::definition(SeriesId series) const {
 }
 
 void Structure::read_units(const std::vector<std::string>& rules) {
-  units_.assign(count_read_, Units::level);
+  std::vector<SeriesInfo>& series = extended_.value().series;
   if (rule_ == Aggregation::Rule::growth) {
     // Indicators in other files are no part of the rule.
     std::vector<bool> holds_parts(data_.sources.size(), !data_.weights);
@@ -70,10 +70,9 @@ void Structure::read_units(const std::vector<std::string>& rules) {
     }
     holds_parts[0] = true;
     for (SeriesId id = 0; id < count_read_; ++id) {
-      if (holds_parts[data_.series[id].source]) units_[id] = Units::pop;
+      if (holds_parts[data_.series[id].source]) series[id].units = Units::pop;
     }
   }
-  if (rules.empty()) return;
   const SeriesLookup lookup(data_);
   for (const std::string& rule : rules) {
     const std::size_t sign = rule.rfind('=');
@@ -81,7 +80,7 @@ void Structure::read_units(const std::vector<std::string>& rules) {
     const std::string typed(trim(listed ? rule.substr(sign + 1) : rule));
     const auto units = static_cast<Units>(require_name("--units", "unit", typed, units_names()));
     for (const SeriesId id : lookup.resolve("--units", listed ? rule.substr(0, sign) : "*")) {
-      units_[id] = units;
+      series[id].units = units;
     }
   }
 }
@@ -133,9 +132,8 @@ void Structure::build(const std::string& place, const std::string& name,
   }
   panel.series.push_back(std::move(info));
   panel.values.resize(panel.values.size() + panel.rows, kMissing);
-  units_.push_back(units_[parts[0].series]);
 
-  const Aggregation aggregation(panel, rule_, series, parts, units_);
+  const Aggregation aggregation(panel, rule_, series, parts);
   const Built built = build_total(aggregation);
   if (std::ranges::all_of(built.levels, is_missing)) {
     const std::string problem = past_step(aggregation, panel.rows - 1, 1).problem;

@@ -21,11 +21,10 @@ class Structure {
   Structure(const Structure&) = delete;
   Structure& operator=(const Structure&) = delete;
 
-  /// The data, then the series that are built of them.
+  /// The data with their units, then the series that are built of them.
   [[nodiscard]] const PanelData& panel() const { return extended_ ? *extended_ : data_; }
   [[nodiscard]] bool is_built(SeriesId series) const { return series >= count_read_; }
   [[nodiscard]] Aggregation::Rule rule() const { return rule_; }
-  [[nodiscard]] const std::vector<Units>& units() const { return units_; }
   [[nodiscard]] const Hierarchy& hierarchy() const { return hierarchy_; }
   /// Null for a series that --define does not name.
   [[nodiscard]] const std::vector<SignedSeries>* definition(SeriesId series) const;
@@ -41,7 +40,6 @@ class Structure {
   SeriesId count_read_;
   Aggregation::Rule rule_;
   std::optional<PanelData> extended_;
-  std::vector<Units> units_;
   std::map<SeriesId, std::vector<SignedSeries>> definitions_;
   Hierarchy hierarchy_;
   std::vector<std::string> warnings_, approximate_;

@@ -54,12 +54,10 @@ void add_aggregations(Target& target, const Structure& structure, std::vector<Si
   for (const SeriesId parent : hierarchy.parents_below(target.series)) {
     if (std::ranges::count(parts, parent, &SignedSeries::series) > 0) continue;
     if (auto below = hierarchy.in_terms_of(parent, parts)) {
-      target.subtotals.emplace_back(target.panel, structure.rule(), parent, std::move(*below),
-                                    target.units);
+      target.subtotals.emplace_back(target.panel, structure.rule(), parent, std::move(*below));
     }
   }
-  target.aggregation.emplace(target.panel, structure.rule(), target.series, std::move(parts),
-                             target.units);
+  target.aggregation.emplace(target.panel, structure.rule(), target.series, std::move(parts));
 }
 
 // What was given to weigh or to group the parts must be of use to some target.
@@ -146,15 +144,10 @@ std::vector<Target> resolve_targets(const Structure& structure, const SeriesLook
              panel.name(series), panel.calendar.label(0), panel.calendar.label(panel.rows - 1));
     }
     targets.push_back({panel, lookup, transforms.by_series, series});
-    targets.back().units = structure.units();
     assign_roles(targets.back(), structure, options);
   }
   require_some_parts(structure, targets);
   return targets;
-}
-
-bool has_growth(const Target& target, SeriesId series) {
-  return target.units_of(series) != Units::level || !changes_sign(target.panel.levels(series));
 }
 
 }  // namespace aggcast

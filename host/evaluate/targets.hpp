@@ -23,7 +23,4 @@ struct Transforms {
 std::vector<Target> resolve_targets(const Structure& structure, const SeriesLookup& lookup,
                                     const Transforms& transforms, const Options& options);
 
-/// Whether growth rates mean something: the series is of rates, or its levels keep one sign.
-bool has_growth(const Target& target, SeriesId series);
-
 }  // namespace aggcast

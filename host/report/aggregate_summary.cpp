@@ -15,6 +15,10 @@ namespace {
 constexpr int kMostTotals = 4, kMostParts = 15, kNameWidth = 40;
 constexpr auto kLeft = TextTable::Align::left;
 
+std::string two_digits(double size) {
+  return size < 10 ? fmt::format("{:.2g}", size) : fmt::format("{:.0f}", size);
+}
+
 std::string errors_of(const RebuiltTotal& total) {
   if (total.errors.empty()) return "";
   const Calendar& calendar = total.question->target.panel.calendar;
@@ -23,9 +27,8 @@ std::string errors_of(const RebuiltTotal& total) {
     const char* unit = errors.is_percentage             ? ", %"
                        : is_growth_rate(errors.measure) ? ", points"
                                                         : "";
-    table.add_row({name_of(errors.measure) + unit,
-                   fmt::format("{:.2g}", errors.sum / errors.periods),
-                   fmt::format("{:.2g}", errors.largest),
+    table.add_row({name_of(errors.measure) + unit, two_digits(errors.sum / errors.periods),
+                   two_digits(errors.largest),
                    errors.largest > 0 ? calendar.label(errors.worst) : ""});
   }
   return "\n" + table.text();

@@ -25,11 +25,6 @@ struct Target {
   std::vector<Aggregation> subtotals;
   Measure measure = Measure::transformed;  ///< The first that `--measure` names.
   bool has_absolute_loss = false;
-  std::span<const Units> units;  ///< By series, or empty for levels throughout.
-
-  [[nodiscard]] Units units_of(SeriesId id) const {
-    return units.empty() ? Units::level : units[id];
-  }
 };
 
 /// A series to forecast: the target, or a part of it.

@@ -123,6 +123,18 @@ def test_models_see_rates_as_given_and_measures_their_index(aggcast, rule, units
     assert_allclose(split[:, :4].sum(axis=1), run.forecasts(), atol=1e-10, equal_nan=False)
 
 
+@pytest.mark.parametrize("measure", ["level", "pop", "annualised", "yoy", "annual"])
+def test_forecasts_of_rates_come_back_from_any_measure(aggcast, measure):
+    rates = np.random.default_rng(2).normal(0.3, 0.5, 60)
+    name = aggcast.write("data.csv", {"total": rates})
+    asked = {"units": "pop", "horizons": "1-14", "measure": f"transformed,{measure}"}
+    own = aggcast.at(40, name, model="ar(lags=2)", **asked)
+    spec = f"external(file='{own.folder}/forecasts.csv', measure={measure})"
+    again = aggcast.at(40, name, model=spec, **asked)
+    assert_allclose(again.forecasts(), own.forecasts(), rtol=1e-10, equal_nan=False)
+    assert again.err == ""
+
+
 @pytest.mark.parametrize("rule", naive.WEIGHTED_RULES)
 def test_a_forecasts_contributions_leave_no_residual_if_the_rule_holds(aggcast, rule):
     name, options = Basket(rule).write(aggcast)
