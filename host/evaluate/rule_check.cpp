@@ -69,6 +69,23 @@ std::string size_of(double misfit) {
   return fmt::format("{:.{}f}% of the size of", 100 * misfit, misfit < 0.095 ? 1 : 0);
 }
 
+// A misspelt parent becomes a top of its own, and takes its children away from the target.
+std::vector<std::string> stray_tops(const Setup& setup) {
+  const Hierarchy& hierarchy = setup.structure.hierarchy();
+  std::vector<std::string> tops;
+  for (const SeriesId root : hierarchy.roots()) {
+    const std::vector<SeriesId> below = hierarchy.parents_below(root);
+    const auto is_in_tree = [&](const Question& question) {
+      return question.target.series == root ||
+             std::ranges::count(below, question.target.series) > 0;
+    };
+    if (setup.structure.is_built(root) && std::ranges::none_of(setup.questions, is_in_tree)) {
+      tops.push_back(fmt::format("\"{}\"", setup.panel.name(root)));
+    }
+  }
+  return tops;
+}
+
 }  // namespace
 
 std::vector<std::string> rule_warnings(const Setup& setup) {
@@ -96,7 +113,12 @@ std::vector<std::string> rule_warnings(const Setup& setup) {
     std::ranges::for_each(question.target.subtotals, check);
   }
   std::vector<std::string> warnings;
-  warnings.reserve(totals_by_remedy.size());
+  if (const std::vector<std::string> tops = stray_tops(setup); !tops.empty()) {
+    warnings.push_back(fmt::format(
+        "{}: these parents are not in the data, and neither under nor above a target: {}.\n"
+        "Check their spelling, or give each a parent.",
+        setup.panel.hierarchy.value().source.path, enumerate(tops, 5)));
+  }
   for (const auto& [remedy, totals] : totals_by_remedy) {
     warnings.push_back(fmt::format("under --aggregation {}, the components do not rebuild {}.\n{}",
                                    Aggregation::name_of(setup.structure.rule()),

@@ -107,6 +107,13 @@ def test_a_leaf_with_two_parents_counts_once_and_a_child_may_be_subtracted(aggca
     assert run.err == ""
 
 
+def test_a_misspelt_parent_is_named(aggcast):
+    name, options = Basket("chain").write(aggcast)
+    tree = write(aggcast, "tree.csv", TREE.replace("goods,core", "goods,kore") + TOP)
+    run = aggcast("aggregate", name, hierarchy=tree, target="core", **options)
+    assert 'neither under nor above a target: "kore".' in run.err
+
+
 def test_a_saved_run_keeps_own_weights_and_its_hierarchy(aggcast):
     basket = Basket("shares")
     name, options = basket.write(aggcast, basket.x.sum(axis=1))
