@@ -50,6 +50,7 @@ std::vector<double> error_weights(const View& view, const System& system) {
     return is_relative(view.info(column).variable.transform);
   };
   std::vector<bool> relative_parts;
+  relative_parts.reserve(positions.size());
   for (const int position : positions) {
     relative_parts.push_back(position != kAbsent && relative(key.columns[position]));
   }
