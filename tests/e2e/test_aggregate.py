@@ -1,10 +1,9 @@
 """The command `aggregate`, and the series that --define and --hierarchy add."""
 
-import tomllib
-
 import naive_aggregation as naive
 import numpy as np
 import pytest
+import tomllib
 from baskets import NAMES, ROWS, Basket, by_period
 from numpy.testing import assert_allclose
 from program import month, payrolls
@@ -101,7 +100,9 @@ def test_a_leaf_with_two_parents_counts_once_and_a_child_may_be_subtracted(aggca
     a, b, c = (data[name] for name in ("construction", "financial", "government"))
     name = aggcast.write("data.csv", {"a": a, "b": b, "c": c})
     tree = "parent;child\nab;a\nab;b\nbc;b\nbc;c\nall;ab\nall;bc\nnet;ab\nnet;-c\n;all\n"
-    run = aggcast.saved("aggregate", name, hierarchy=write(aggcast, "t.csv", tree), target="all,net")
+    run = aggcast.saved(
+        "aggregate", name, hierarchy=write(aggcast, "t.csv", tree), target="all,net"
+    )
     assert list(run.column("aggregate", "rebuilt", target="all")) == list(a + b + c)
     assert list(run.column("aggregate", "rebuilt", target="net")) == list(a + b - c)
     assert run.err == ""
