@@ -7,6 +7,7 @@ from bench.workloads import (
     ets,
     exact,
     gibbs,
+    grouping,
     lasso,
     reduction,
     search,
@@ -36,5 +37,6 @@ WORKLOADS = {
         confidence_set,
         ets,
         tourism,
+        grouping,
     ]
 }

@@ -21,11 +21,12 @@ TargetRecord record_of(const Question& question) {
   const auto date = [&](Row row) {
     return calendar.is_dated() ? calendar.first_day(row).iso() : calendar.label(row);
   };
-  TargetRecord record{.name = question.name(),
-                      .transform = name_of(question.transform()),
-                      .first_origin = date(question.schedule.first),
-                      .last_origin = date(question.schedule.last),
-                      .predictors = count(target.predictors)};
+  TargetRecord record{
+      .name = question.name(),
+      .transform = target.is_automatic(target.series) ? "auto" : name_of(question.transform()),
+      .first_origin = date(question.schedule.first),
+      .last_origin = date(question.schedule.last),
+      .predictors = count(target.predictors)};
   for (const Measure measure : question.measures) record.measures.push_back(name_of(measure));
   if (!target.aggregation) return record;
   for (const auto [series, sign] : target.aggregation->parts()) {

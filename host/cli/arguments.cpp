@@ -106,10 +106,10 @@ void add_run(CLI::App& command, Arguments& arguments, bool scores) {
   common.add("--model", "SPEC", options.model,
              "repeatable, as in 'FB1: boost(lags=4)'; see `aggcast models`");
   common.add("--preset", "NAME", options.preset,
-             "a paper's models and design: zeng, camba-mendez or bruggemann");
+             "a paper's models and design: zeng, camba-mendez, bruggemann,\nprince or cobb");
   common.add("--transform", "[LIST=]T", options.transform,
-             "repeatable: none, log, diff, diff2, logdiff, logdiff2, popdiff\nor codes (the "
-             "file's, else none) [codes]");
+             "repeatable: none, log, diff, diff2, logdiff, logdiff2, popdiff,\nauto (by unit-root "
+             "tests) or codes (the file's, else none)\n[codes]");
   common.add(
       "--measure", "LIST", options.measure,
       scores ? "transformed, level, pop, annualised, yoy, annual or\nhorizon-mean [transformed]"

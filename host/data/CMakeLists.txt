@@ -18,6 +18,7 @@ aggcast_layer(data
     rebuild.cpp
     series_list.cpp
     transform.cpp
+    unit_roots.cpp
     units.cpp
     view.cpp
     weight_columns.cpp

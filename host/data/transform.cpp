@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "host/core/numbers.hpp"
+#include "host/data/unit_roots.hpp"
 
 namespace aggcast {
 namespace {
@@ -44,11 +45,13 @@ std::optional<Transform> transform_of_fred_code(int code) {
 
 std::vector<std::string> transform_choices() {
   std::vector<std::string> choices(transform_names().begin(), transform_names().end());
+  choices.emplace_back(kAutomatic);
   choices.emplace_back("codes");
   return choices;
 }
 
 Transform chosen_transform(std::string_view choice, std::optional<Transform> code) {
+  if (choice == kAutomatic) return Transform::none;  // until a window is tested
   const auto names = transform_names();
   const auto named = std::ranges::find(names, choice);
   return named != names.end() ? static_cast<Transform>(named - names.begin())

@@ -80,6 +80,7 @@ kernels::Matrix View::matrix() const { return {values_.data(), rows_, count(colu
 
 Row View::complete_since(Column column, Row row) const {
   const std::vector<Row>& missing = missing_rows_[column];
+  if (!missing.empty() && missing.back() <= row) return missing.back() + 1;
   const auto after = std::ranges::upper_bound(missing, row);
   return after == missing.begin() ? 0 : *std::prev(after) + 1;
 }

@@ -13,6 +13,7 @@ aggcast_layer(evaluate
     named_models.cpp
     outcomes.cpp
     preset_bruggemann.cpp
+    preset_cobb.cpp
     preset_prince.cpp
     presets.cpp
     rule_check.cpp

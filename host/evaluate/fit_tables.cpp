@@ -56,9 +56,11 @@ void add_equations(const Question& question, const std::string& model, Node node
     pending.pop_back();
     if (!seen.insert(next).second) continue;
     const Planner::Entry& entry = plan.entries()[next];
-    std::string fit;
+    std::string fit = entry.family;
     if (entry.is_fit) {
       fit = std::ranges::lower_bound(plan.fits(), next, {}, &Planner::Fit::node)->family;
+    }
+    if (!fit.empty()) {
       const int times = ++times_fitted[{entry.variable.series, fit}];
       if (times > 1) fit += fmt::format("#{}", times);
     }

@@ -80,11 +80,12 @@ Preset camba_mendez() {
 }  // namespace
 
 Preset bruggemann_preset();
+Preset cobb_preset();
 Preset prince_preset();
 
 const std::vector<Preset>& preset_registry() {
   static const std::vector<Preset> presets = {zeng(), camba_mendez(), bruggemann_preset(),
-                                              prince_preset()};
+                                              prince_preset(), cobb_preset()};
   return presets;
 }
 
@@ -102,6 +103,8 @@ Options with_design_of(const Preset& preset, Options asked) {
   // The last match wins, so the preset's serve wherever the user's are silent.
   asked.benchmark.insert(asked.benchmark.begin(), preset.options.benchmark.begin(),
                          preset.options.benchmark.end());
+  asked.transform.insert(asked.transform.begin(), preset.options.transform.begin(),
+                         preset.options.transform.end());
   if (!asked.window) asked.window = preset.options.window;
   return asked;
 }

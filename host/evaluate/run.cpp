@@ -48,11 +48,8 @@ PlannedModels plan_models(const Setup& setup, Planner& planner) {
 }
 
 std::vector<SeriesId> series_used(const Setup& setup, const Planner& planner) {
-  std::set<SeriesId> used;
+  std::set<SeriesId> used = planner.series_read();
   for (const Question& question : setup.questions) used.insert(question.target.series);
-  for (const auto& group : planner.groups()) {
-    for (const Variable variable : group) used.insert(variable.series);
-  }
   return {used.begin(), used.end()};
 }
 

@@ -5,6 +5,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
+#include "host/data/unit_roots.hpp"
 #include "host/data/weight_columns.hpp"
 
 namespace aggcast {
@@ -118,6 +119,7 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
         series.code.value_or(preset != nullptr ? preset->transform : Transform::none));
     by_default.push_back(!series.code);
   }
+  automatic.resize(by_series.size());
   const std::vector<std::string> choices = transform_choices();
   for (const std::string& rule : rules) {
     const std::size_t sign = rule.rfind('=');
@@ -127,6 +129,7 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
     for (const SeriesId id : listed ? lookup.resolve("--transform", rule.substr(0, sign))
                                     : series_where(panel, [](SeriesId /*id*/) { return true; })) {
       by_series[id] = chosen_transform(choice, panel.series[id].code);
+      automatic[id] = choice == kAutomatic;
       by_default[id] = choice == "codes" && !panel.series[id].code;
     }
   }
@@ -144,6 +147,7 @@ std::vector<Target> resolve_targets(const Structure& structure, const SeriesLook
              panel.name(series), panel.calendar.label(0), panel.calendar.label(panel.rows - 1));
     }
     targets.push_back({panel, lookup, transforms.by_series, series});
+    targets.back().automatic = transforms.automatic;
     assign_roles(targets.back(), structure, options);
   }
   require_some_parts(structure, targets);

@@ -16,6 +16,7 @@ struct Transforms {
 
   std::vector<Transform> by_series;
   std::vector<bool> by_default;  ///< Neither an option nor the series' file chose it.
+  std::vector<bool> automatic;   ///< As in `Target`.
 };
 
 /// The result refers to the first three arguments.

@@ -32,11 +32,12 @@ class KeyMaker {
       const bool is_total =
           of_parts && view_.info(column).variable.series == window.aggregation->total();
       if (is_total && !tuned_) continue;
-      if (has_gap(view_, window, column)) {
+      const Row since = view_.complete_since(column, window.origin);
+      if (since > target_start && has_gap(view_, window, column)) {
         if (!is_total) with_gaps.insert(column);
         continue;
       }
-      key_.first = std::max(key_.first, view_.complete_since(column, window.origin));
+      key_.first = std::max(key_.first, since);
       if (is_total) {
         key_.tuned_on = column;
       } else {

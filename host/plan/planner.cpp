@@ -74,4 +74,12 @@ std::vector<Node> Planner::fits_under(Node node) const {
   return fits;
 }
 
+std::set<SeriesId> Planner::series_read() const {
+  std::set<SeriesId> read = series_of_steps_;
+  for (const auto& group : groups_) {
+    for (const Variable variable : group) read.insert(variable.series);
+  }
+  return read;
+}
+
 }  // namespace aggcast

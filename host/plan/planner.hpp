@@ -8,6 +8,7 @@
 #include <set>
 #include <string>
 #include <tuple>
+#include <typeindex>
 #include <vector>
 
 #include "host/plan/paths.hpp"
@@ -55,6 +56,7 @@ class Planner {
     int outputs = 0;
     double cost = 0;  ///< Of the step, as in `Model::cost`.
     bool is_fit = false;
+    std::string family;  ///< The model's name, if the step stands for fits that it runs itself.
   };
 
   struct Fit {
@@ -77,6 +79,22 @@ class Planner {
   /// Consecutive nodes, one for each variable, of which the first is returned.
   Node derive_jointly(std::span<const Variable> variables, const Schedule& schedule,
                       std::vector<Node> inputs, JointStep step, double cost = 0);
+
+  /// To that of the step whose first node this is.
+  void add_cost(Node node, double cost) { entries_[node].cost += cost; }
+  void set_family(Node node, std::string family) { entries_[node].family = std::move(family); }
+  /// The plan's one object of this type, through which separate requests share their work.
+  template <class Work>
+  Work& shared() {
+    std::shared_ptr<void>& work = shared_[typeid(Work)];
+    if (!work) work = std::make_shared<Work>();
+    return *static_cast<Work*>(work.get());
+  }
+
+  /// Notes a series that a step's own plan is to read.
+  void add_series(SeriesId series) { series_of_steps_.insert(series); }
+  /// Those that the fits and such plans read.
+  [[nodiscard]] std::set<SeriesId> series_read() const;
 
   /// Notes a file that a strategy has read, beside the data.
   void add_input(const Source& file) { inputs_.emplace(file.path, file); }
@@ -103,7 +121,9 @@ class Planner {
   std::vector<std::vector<Variable>> groups_;
 
   std::set<int> with_residuals_;
+  std::set<SeriesId> series_of_steps_;
   std::map<std::string, Source> inputs_;
+  std::map<std::type_index, std::shared_ptr<void>> shared_;
 
   std::map<std::string, int> model_by_key_;
   std::map<std::vector<Variable>, int> group_by_members_;

@@ -23,7 +23,10 @@ Table series_table(const PanelData& panel, std::span<const SeriesSummary> summar
                       {"sd", Kind::number},
                       {"min", Kind::number},
                       {"max", Kind::number},
-                      {"outliers", Kind::integer}});
+                      {"outliers", Kind::integer},
+                      {"kpss_level", Kind::number},
+                      {"kpss_change", Kind::number},
+                      {"auto", Kind::text}});
   for (SeriesId id = 0; id < count(summaries); ++id) {
     const SeriesSummary& series = summaries[id];
     const auto code = panel.series[id].code;
@@ -32,7 +35,8 @@ Table series_table(const PanelData& panel, std::span<const SeriesSummary> summar
     };
     table.add_row(panel.name(id), code ? name_of(*code) : "", date(series.first), date(series.last),
                   series.n, series.gaps(), series.mean, series.sd, series.min, series.max,
-                  count(series.outliers));
+                  count(series.outliers), series.kpss_level, series.kpss_change,
+                  series.n > 0 ? name_of(series.tested) : "");
   }
   return std::move(table).finish();
 }

@@ -10,7 +10,8 @@
 namespace aggcast {
 
 struct Inspection {
-  Table series;      ///< `series,transform,first,last,n,gaps,mean,sd,min,max,outliers`.
+  /// `series,transform,first,last,n,gaps,mean,sd,min,max,outliers,kpss_level,kpss_change,auto`.
+  Table series;
   Table values;      ///< `series,date,value`, for every observed value.
   std::string text;  ///< For a terminal of 100 columns. It does not repeat the panel's warnings.
 };

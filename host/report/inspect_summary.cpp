@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/data/unit_roots.hpp"
+
 namespace aggcast {
 
 bool SeriesSummary::is_constant() const {
@@ -25,6 +27,10 @@ SeriesSummary summarise(const PanelData& panel, SeriesId id) {
   }
   if (summary.n > 0) summary.mean = mean;
   if (summary.n > 1) summary.sd = std::sqrt(squares / (summary.n - 1));
+  const UnitRootTests tests(levels);
+  summary.kpss_level = tests.statistic(0, panel.rows - 1, 0);
+  summary.kpss_change = tests.statistic(0, panel.rows - 1, 1);
+  summary.tested = tests.choose(0, panel.rows - 1);
   return summary;
 }
 

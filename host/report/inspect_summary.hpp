@@ -14,6 +14,9 @@ struct SeriesSummary {
   Row first = 0, last = -1;
   double mean = kMissing, sd = kMissing, min = kMissing, max = kMissing;
   std::vector<Outlier> outliers;
+  /// What `--transform auto` finds on all of them: KPSS before and after one difference.
+  double kpss_level = kMissing, kpss_change = kMissing;
+  Transform tested = Transform::none;
 
   /// Missing periods between the first value and the last.
   [[nodiscard]] int gaps() const { return last - first + 1 - n; }

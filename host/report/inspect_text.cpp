@@ -3,16 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/core/text_table.hpp"
+#include "host/data/unit_roots.hpp"
 #include "host/report/inspect_findings.hpp"
 
 namespace aggcast {
 namespace {
 
-constexpr int kWidth = 100;
+constexpr int kWidth = 100, kAllRows = 40, kSomeRows = 15;
 
 // Breaks at spaces. Later lines are indented by two more.
 std::string wrap(std::string_view text, int indent = 0) {
@@ -116,10 +118,14 @@ std::string series_table(const PanelData& panel, std::span<const SeriesSummary> 
   return table.text();
 }
 
+std::span<const SeriesSummary> shown_of(std::span<const SeriesSummary> summaries) {
+  return count(summaries) <= kAllRows ? summaries : summaries.first(kSomeRows);
+}
+
 // A row for each series if they are few. Otherwise the first ones, and the others' names.
 std::string list_series(const PanelData& panel, std::span<const SeriesSummary> summaries) {
-  constexpr int kAllRows = 40, kSomeRows = 15, kNameColumns = 13 * kWidth;
-  const auto shown = count(summaries) <= kAllRows ? summaries : summaries.first(kSomeRows);
+  constexpr int kNameColumns = 13 * kWidth;
+  const auto shown = shown_of(summaries);
   const std::string unshortened = series_table(panel, shown, kWidth);
   const int excess = static_cast<int>(unshortened.find('\n')) - kWidth;
   int name_width = 0;
@@ -135,6 +141,39 @@ std::string list_series(const PanelData& panel, std::span<const SeriesSummary> s
   return table + '\n' + wrap(fmt::format("The other {} series: {}", others.size(), names));
 }
 
+// Nothing where there are too few rows for a test to mean anything.
+std::string list_unit_roots(const PanelData& panel, std::span<const SeriesSummary> summaries) {
+  constexpr int kFewestRows = 12, kNameWidth = 60;
+  if (panel.rows < kFewestRows || !panel.calendar.is_dated()) return "";
+  using enum TextTable::Align;
+  TextTable table({{"series", left}, {"level"}, {"change"}, {"auto", left}});
+  const auto cell = [](double value) {
+    return is_missing(value) ? "" : fmt::format("{:.3f}", value);
+  };
+  const auto shown = shown_of(summaries);
+  for (SeriesId id = 0; id < count(shown); ++id) {
+    const SeriesSummary& series = shown[id];
+    table.add_row({shorten(panel.name(id), kNameWidth), cell(series.kpss_level),
+                   cell(series.kpss_change), series.n > 0 ? name_of(series.tested) : ""});
+  }
+  const std::string text =
+      '\n' +
+      wrap(fmt::format("Unit roots: KPSS tests, in logs if a series is positive. Above {}, "
+                       "--transform auto differences.",
+                       kKpssCritical)) +
+      table.text();
+  if (shown.size() == summaries.size()) return text;
+
+  std::map<Transform, int> others;
+  for (const SeriesSummary& series : summaries.subspan(shown.size())) ++others[series.tested];
+  std::vector<std::string> counts;
+  counts.reserve(others.size());
+  for (const auto& [transform, number] : others) {
+    counts.push_back(fmt::format("{} {}", number, name_of(transform)));
+  }
+  return text + wrap("The others: " + enumerate(counts));
+}
+
 }  // namespace
 
 std::string inspection_text(const PanelData& panel, std::span<const SeriesSummary> summaries) {
@@ -143,7 +182,7 @@ std::string inspection_text(const PanelData& panel, std::span<const SeriesSummar
     text += wrap(describe_source(panel, source));
   }
   if (panel.weights) text += wrap(describe_weights(panel, *panel.weights));
-  text += '\n' + list_series(panel, summaries);
+  text += '\n' + list_series(panel, summaries) + list_unit_roots(panel, summaries);
   const std::vector<Finding> findings = find_faults(panel, summaries);
   for (const Finding& finding : findings) {
     text += '\n' + wrap(finding.heading);

@@ -75,10 +75,14 @@ std::string preset_text(const Preset& preset) {
                                     {"keep", options.keep}}) {
     if (!value.empty()) text += fmt::format("  --{} {}\n", name, value);
   }
+  if (options.window) text += fmt::format("  --window {}\n", *options.window);
   for (const std::string& rule : options.benchmark)
     text += fmt::format("  --benchmark '{}'\n", rule);
-  text += fmt::format("  --transform {}, for each series that has no code in its file\n",
-                      name_of(preset.transform));
+  for (const std::string& rule : options.transform) text += fmt::format("  --transform {}\n", rule);
+  if (options.transform.empty()) {
+    text += fmt::format("  --transform {}, for each series that has no code in its file\n",
+                        name_of(preset.transform));
+  }
   text +=
       "\nOther options override these. --model adds a model, or replaces the one of its label.\n"
       "\nDepartures from the paper\n";

@@ -7,6 +7,7 @@
 
 #include "host/core/text.hpp"
 #include "host/core/text_table.hpp"
+#include "host/data/unit_roots.hpp"
 
 namespace aggcast {
 namespace {
@@ -105,10 +106,16 @@ std::string evidence_of(const SelectedEquation& equation) {
 
 std::string in_full(const SelectedEquation& equation) {
   const Question& question = *equation.question;
+  const Target& target = question.target;
+  const Row origin = question.schedule.last;
+  const Transform transform = target.is_automatic(target.series)
+                                  ? UnitRootTests(target.panel.levels(target.series))
+                                        .choose(question.treatment.first_row(origin), origin)
+                                  : question.transform();
   return fmt::format(
       "{}{} at horizon {}, by {}: {} of {}, on {}{}\n\n{}\n{}{}", question.name(),
-      question.transform() == Transform::none ? "" : " (" + name_of(question.transform()) + ")",
-      equation.horizon, equation.model->label, count(equation.chosen()) - equation.kept,
+      transform == Transform::none ? "" : " (" + name_of(transform) + ")", equation.horizon,
+      equation.model->label, count(equation.chosen()) - equation.kept,
       plural(count(equation.terms) - equation.kept, "candidate"), plural(equation.rows, "row"),
       question.target.panel.calendar.is_dated() ? "" : " without dates", variables_of(equation),
       evidence_of(equation), runners_up_of(equation));

@@ -1,6 +1,7 @@
 aggcast_layer(strategies
   SOURCES
     assigned_models.cpp
+    automatic_fits.cpp
     bottom_up.cpp
     forecast_weights.cpp
     multilevel.cpp
@@ -8,9 +9,19 @@ aggcast_layer(strategies
     combination_weights.cpp
     combine.cpp
     external.cpp
+    grouped.cpp
+    grouping/basket.cpp
+    grouping/group_panel.cpp
+    grouping/grouping_tables.cpp
+    grouping/level_fits.cpp
+    grouping/level_rules.cpp
+    grouping/regrouping.cpp
+    grouping/smoothing_spline.cpp
+    grouping/tree.cpp
     level_errors.cpp
     reconcile.cpp
     reconciler.cpp
+    shared_work.cpp
     single_model.cpp
     strategy.cpp
   USES comparison plan read)

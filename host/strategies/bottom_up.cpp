@@ -1,4 +1,6 @@
 // Forecasts each component, and carries their summed change on from the published total.
+#include "host/strategies/bottom_up.hpp"
+
 #include <algorithm>
 
 #include "host/core/errors.hpp"
@@ -132,29 +134,10 @@ class BottomUp final : public Strategy {
       components.push_back(
           model_of[part.series]->plan(planner, {target, part.series, schedule}).total);
     }
-    const auto add_up = [&aggregation, treatment = planner.treatment()](
-                            std::span<const Paths* const> parts, std::span<Paths> outs,
-                            Stage& stage) {
-      Paths& out = outs[0];
-      const Schedule& all = out.schedule();
-      if (aggregation.rule() == Aggregation::Rule::estimate) {
-        // The estimates are kept, and take far longer than the sums.
-        stage.compute().pool().for_each(all.origins(), [&](std::int64_t index) {
-          const Row origin = all.first + static_cast<Row>(index);
-          std::ignore = aggregation.weights_at(origin, treatment.first_row(origin));
-        });
-      }
-      for (Row origin = all.first; origin <= all.last; ++origin) {
-        Rebuilder rebuilder(aggregation, parts, treatment.first_row(origin), origin);
-        if (treatment.fill_by_em) rebuilder.fill_history(out);
-        rebuilder.forecast(out);
-      }
-    };
-    const Variable total{target.series};
     const std::vector<Node> weights = weights_.plan(planner, aggregation, schedule);
     std::vector<Node> inputs = components;
     inputs.insert(inputs.end(), weights.begin(), weights.end());
-    return {planner.derive_jointly({&total, 1}, schedule, inputs, add_up), components, weights};
+    return {add_up(planner, aggregation, schedule, std::move(inputs)), components, weights};
   }
 
  private:
@@ -164,6 +147,29 @@ class BottomUp final : public Strategy {
 };
 
 }  // namespace
+
+Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& schedule,
+            std::vector<Node> inputs) {
+  const auto step = [&aggregation, treatment = planner.treatment()](
+                        std::span<const Paths* const> parts, std::span<Paths> outs, Stage& stage) {
+    Paths& out = outs[0];
+    const Schedule& all = out.schedule();
+    if (aggregation.rule() == Aggregation::Rule::estimate) {
+      // The estimates are kept, and take far longer than the sums.
+      stage.compute().pool().for_each(all.origins(), [&](std::int64_t index) {
+        const Row origin = all.first + static_cast<Row>(index);
+        std::ignore = aggregation.weights_at(origin, treatment.first_row(origin));
+      });
+    }
+    for (Row origin = all.first; origin <= all.last; ++origin) {
+      Rebuilder rebuilder(aggregation, parts, treatment.first_row(origin), origin);
+      if (treatment.fill_by_em) rebuilder.fill_history(out);
+      rebuilder.forecast(out);
+    }
+  };
+  const Variable total{aggregation.total()};
+  return planner.derive_jointly({&total, 1}, schedule, std::move(inputs), step);
+}
 
 StrategyEntry bottom_up_entry() {
   return {.name = "bottom_up",

@@ -3,6 +3,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
+#include "host/data/unit_roots.hpp"
 #include "host/models/bridge_equation.hpp"
 #include "host/strategies/assigned_models.hpp"
 #include "host/strategies/single_model.hpp"
@@ -21,8 +22,9 @@ void run_forward(const PanelData& panel, std::span<const Variable> fed,
   const FittedEquation* equation = known.equation(origin);
   std::map<std::size_t, LevelPath> feeds;
   const auto forecast_of = [&](Variable variable, int step, int for_step) {
-    if (variable == out.variable()) return out.value(origin, step);
-    const std::size_t index = std::ranges::lower_bound(fed, variable) - fed.begin();
+    if (variable.series == out.variable().series) return out.value(origin, step);
+    const std::size_t index =
+        std::ranges::lower_bound(fed, variable.series, {}, &Variable::series) - fed.begin();
     const Paths& feeder = *inputs[index + 1];
     auto feed = feeds.find(index);
     if (feed == feeds.end()) feed = feeds.emplace(index, feeder.around(panel, origin)).first;
@@ -50,6 +52,15 @@ void run_forward(const PanelData& panel, std::span<const Variable> fed,
   }
 }
 
+// For a series whose transform the window's tests chose.
+void restate_in_levels(const PanelData& panel, Transform transform, Row origin, Paths& out) {
+  LevelPath path = out.around(panel, origin);
+  std::vector<double> values;
+  for (const int step : out.schedule().steps) values.push_back(out.value(origin, step));
+  path.set_forecasts(Measure::transformed, transform, values);
+  for (const int step : out.schedule().steps) out.set(origin, step, path.level(step));
+}
+
 class Bridge final : public Strategy {
  public:
   Bridge(const Spec& spec, const KeyValues& keys, const CommonKeys& common)
@@ -74,16 +85,23 @@ class Bridge final : public Strategy {
     std::vector<SeriesId> named = {subject.series};
     for (const Variable predictor : fed) named.push_back(predictor.series);
     const auto model_of = feeders_.assign(target, named, "predictor");
-    std::vector<Node> inputs = {planner.fit(std::move(request), schedule)};
+    std::vector<Node> inputs = {
+        equation_.fit(planner, target, std::move(request), schedule, false)};
     for (const auto [series, transform] : fed) {
       inputs.push_back(
           model_of[series]->plan(planner, {target, series, schedule, transform}).total);
     }
-    const auto step = [&panel = target.panel, fed, fills = planner.treatment().fill_by_em](
+    std::shared_ptr<const UnitRootTests> tests;
+    if (equation_.is_automatic(target, subject.series)) {
+      tests = std::make_shared<UnitRootTests>(target.panel.levels(subject.series));
+    }
+    const auto step = [&panel = target.panel, fed, tests, treatment = planner.treatment()](
                           std::span<const Paths* const> paths, Paths& out) {
       for (Row origin = out.schedule().first; origin <= out.schedule().last; ++origin) {
-        if (fills) out.fill_history(origin, paths[0]->around(panel, origin));
+        if (treatment.fill_by_em) out.fill_history(origin, paths[0]->around(panel, origin));
         run_forward(panel, fed, paths, origin, out);
+        if (!tests) continue;
+        restate_in_levels(panel, tests->choose(treatment.first_row(origin), origin), origin, out);
       }
     };
     return {planner.derive(variable, schedule, std::move(inputs), step)};

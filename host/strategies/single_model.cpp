@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "host/core/errors.hpp"
+#include "host/data/unit_roots.hpp"
+#include "host/strategies/automatic_fits.hpp"
 
 namespace aggcast {
 namespace {
@@ -18,11 +20,21 @@ class SingleModel final : public Strategy {
 
   Planned plan(Planner& planner, const Subject& subject) const override {
     FitRequest request = requests_.request(subject);
-    const bool as_wanted =
-        subject.wants_equation ||
-        (subject.wanted_as == request.target.transform && !subject.wants_residuals);
-    return {planner.fit(std::move(request),
-                        as_wanted ? subject.schedule : subject.schedule.with_every_step())};
+    const Target& target = subject.target;
+    if (subject.wants_equation) {
+      for_each_variable(request, [&](Variable& variable) {
+        if (!requests_.is_automatic(target, variable.series)) return;
+        const Row origin = subject.schedule.last;
+        variable.transform = UnitRootTests(target.panel.levels(variable.series))
+                                 .choose(planner.treatment().first_row(origin), origin);
+      });
+      return {planner.fit(std::move(request), subject.schedule)};
+    }
+    const bool as_wanted = subject.wanted_as == request.target.transform &&
+                           !subject.wants_residuals &&
+                           !requests_.is_automatic(target, subject.series);
+    return {requests_.fit(planner, target, std::move(request),
+                          as_wanted ? subject.schedule : subject.schedule.with_every_step(), true)};
   }
 
   [[nodiscard]] bool is_system() const override { return requests_.model()->is_system(); }
@@ -58,8 +70,7 @@ ModelRequests::ModelRequests(const std::string& place, const ModelEntry& entry, 
 FitRequest ModelRequests::request(const Subject& subject) const {
   const Target& target = subject.target;
   const auto variable_of = [&](SeriesId series) -> Variable {
-    if (common_.transform.empty()) return {series, target.transforms[series]};
-    return {series, chosen_transform(common_.transform, target.panel.series[series].code)};
+    return {series, transform_of(target, series)};
   };
   FitRequest request{model_, key_, variable_of(subject.series), {}, common_.rows};
   request.wants_residuals = subject.wants_residuals;
@@ -91,6 +102,38 @@ FitRequest ModelRequests::request(const Subject& subject) const {
         place_, target.panel.name(subject.series));
   }
   return request;
+}
+
+bool ModelRequests::is_automatic(const Target& target, SeriesId series) const {
+  return target.tested.empty() && asks_for_tests(target, series);
+}
+
+Node ModelRequests::fit(Planner& planner, const Target& target, FitRequest request,
+                        const Schedule& schedule, bool in_levels) const {
+  if (!request.model->uses_predictors() && !planner.treatment().fill_by_em) {
+    request.predictors.clear();
+  }
+  std::vector<SeriesId> automatic;
+  for_each_variable(request, [&](Variable variable) {
+    if (is_automatic(target, variable.series)) automatic.push_back(variable.series);
+  });
+  if (automatic.empty()) return planner.fit(std::move(request), schedule);
+  return fit_automatically(planner, target.panel, std::move(request), std::move(automatic),
+                           schedule, in_levels);
+}
+
+bool ModelRequests::asks_for_tests(const Target& target, SeriesId series) const {
+  return common_.transform.empty() ? target.is_automatic(series) : common_.transform == kAutomatic;
+}
+
+Transform ModelRequests::transform_of(const Target& target, SeriesId series) const {
+  const Transform given =
+      common_.transform.empty()
+          ? target.transforms[series]
+          : chosen_transform(common_.transform, target.panel.series[series].code);
+  if (target.tested.empty()) return given;
+  if (asks_for_tests(target, series)) return target.tested[series];
+  return takes_log(target.tested[series]) ? given : without_log(given);
 }
 
 std::vector<SeriesId> ModelRequests::predictors_of(const Target& target) const {

@@ -18,8 +18,15 @@ class ModelRequests {
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
   /// @throws InputError if the model needs predictors and the subject has none.
   [[nodiscard]] FitRequest request(const Subject& subject) const;
+  /// Whether the series' transform is left open in a request, for tests in each window to choose.
+  [[nodiscard]] bool is_automatic(const Target& target, SeriesId series) const;
+  /// As `Planner::fit`, or as `fit_automatically` if a transform is open.
+  Node fit(Planner& planner, const Target& target, FitRequest request, const Schedule& schedule,
+           bool in_levels) const;
 
  private:
+  [[nodiscard]] bool asks_for_tests(const Target& target, SeriesId series) const;
+  [[nodiscard]] Transform transform_of(const Target& target, SeriesId series) const;
   [[nodiscard]] std::vector<SeriesId> predictors_of(const Target& target) const;
 
   std::string place_;

@@ -10,10 +10,12 @@ StrategyEntry bridge_entry();
 StrategyEntry combine_entry();
 StrategyEntry reconcile_entry();
 StrategyEntry external_entry();
+StrategyEntry grouped_entry();
 
 const std::vector<StrategyEntry>& strategy_registry() {
   static const std::vector<StrategyEntry> entries = {
-      bottom_up_entry(), bridge_entry(), combine_entry(), reconcile_entry(), external_entry(),
+      bottom_up_entry(), grouped_entry(),   bridge_entry(),
+      combine_entry(),   reconcile_entry(), external_entry(),
   };
   return entries;
 }

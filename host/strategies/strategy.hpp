@@ -25,6 +25,13 @@ struct Target {
   std::vector<Aggregation> subtotals;
   Measure measure = Measure::transformed;  ///< The first that `--measure` names.
   bool has_absolute_loss = false;
+  /// By series, or empty: whether its transform is `auto`. It is then `none` in `transforms`.
+  std::vector<bool> automatic;
+  /// By series, for a panel that is made for one window: what `auto` means there. A series that
+  /// gets no logarithm from it has none under any transform.
+  std::span<const Transform> tested;
+
+  [[nodiscard]] bool is_automatic(SeriesId id) const { return !automatic.empty() && automatic[id]; }
 };
 
 /// A series to forecast: the target, or a part of it.

@@ -13,6 +13,9 @@ set(sources
   bvar.cpp
   candidates.cpp
   centred_rows.cpp
+  cluster.cpp
+  cluster_bayes.cpp
+  cluster_sums.cpp
   dense.cpp
   dual_rows.cpp
   dynamic_factors.cpp

@@ -2,6 +2,7 @@
 #include <cstdio>
 
 #include "kernels/cpu/bootstrap.hpp"
+#include "kernels/cpu/cluster.hpp"
 #include "kernels/cpu/device.hpp"
 #include "kernels/cpu/ets.hpp"
 #include "kernels/cpu/gets.hpp"
@@ -119,6 +120,10 @@ Status reconcile(Device* /*device*/, const ReconcileBatch* batch, const Reconcil
   return guarded([&] { cpu::reconcile(*batch, *result); });
 }
 
+Status cluster(Device* device, const ClusterBatch* batch, const ClusterResult* result) {
+  return guarded([&] { cpu::cluster(*device, *batch, *result); });
+}
+
 constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .count_devices = count_devices,
                            .describe = describe,
@@ -143,6 +148,7 @@ constexpr Backend kBackend{.abi_version = kAbiVersion,
                            .gets = gets,
                            .var = var,
                            .bvar = bvar,
+                           .cluster = cluster,
                            .reconcile = reconcile};
 
 }  // namespace

@@ -20,6 +20,11 @@ const std::map<std::string, std::vector<std::string>> kQuickKeys = {
 // once, beside `ar`.
 const std::map<std::string, std::vector<std::string>> kStrategyForms = {
     {"bottom_up", {"bottom_up(@)", "bottom_up(ar, weights=ar)", "bottom_up(var, weights=var)"}},
+    {"grouped",
+     {"grouped(@, choose=in_sample)", "grouped(ar, by=spearman)",
+      "grouped(ar, by=factor, choose=fc1)", "grouped(ar, by=persistence, choose=threshold)",
+      "grouped(ar, by=errors, choose=out_of_sample)", "grouped(ar, by=bayes, choose=probability)",
+      "grouped(bvar, choose=out_of_sample, past=3)"}},
     {"bridge", {"bridge(@, ar)", "bridge(boost(lags=bic, x_lags=3, seasonal=true), mean, a: ar)"}},
     {"combine",
      {"combine(ar, naive, mean)", "combine(ar, naive, bottom_up(ar), weights=median)",

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
@@ -51,6 +52,8 @@ std::vector<double> forecasts_in(const std::map<std::string, Table>& tables) {
 auto rows_where(const char* column, const std::string& text) {
   return [=](const Table& table, std::size_t row) { return table.text(row, column) == text; };
 }
+
+bool is_grouped(const std::string& spec) { return spec.starts_with("grouped("); }
 
 class EveryModel : public testing::TestWithParam<std::tuple<std::string, Conditions>> {
  protected:
@@ -161,11 +164,22 @@ TEST_P(EveryModel, IgnoresTheOrderOfColumns) {
 TEST_P(EveryModel, FollowsTheTargetsUnits) {
   // That setting asks for priors in the data's units; tests/e2e/test_bayes.py has its test.
   std::erase_if(options.model, [](const auto& spec) { return spec.starts_with("tvp(scale=raw"); });
+  // Groups rest on growth rates and proportions, which a shift changes. The next test is theirs.
+  std::erase_if(options.model, is_grouped);
   const std::vector<double> expected = forecasts();
   for (const char* name : {"total", "a", "b", "c"}) {
     for (double& value : economy[name]) value = 1e-8 * value + 1e-5;
   }
   expect_forecasts_near(expected, 1e-8, 1e-5);
+}
+
+TEST_P(EveryModel, FollowsTheTargetsScaleInGroups) {
+  std::erase_if(options.model, std::not_fn(is_grouped));
+  const std::vector<double> expected = forecasts();
+  for (const char* name : {"total", "a", "b", "c"}) {
+    for (double& value : economy[name]) value *= 1e-8;
+  }
+  expect_forecasts_near(expected, 1e-8);
 }
 
 TEST_P(EveryModel, ForecastsAConstantAsItself) {

@@ -26,14 +26,15 @@ PanelData monthly(int rows, int series, const std::function<double(Row)>& value,
 
 TEST(Inspect, TabulatesEachSeriesAndValue) {
   const Inspection found = inspect_panel(
-      read_csv("date,a,b,c\ntcode,2,,\n2020,1,,\n2021,,7,\n2022,3,,\n2023,5,,\n").data());
-  EXPECT_EQ(found.series.csv(),
-            "series,transform,first,last,n,gaps,mean,sd,min,max,outliers\n"
-            "a,diff,2020-01-01,2023-01-01,3,1,3,2,1,5,0\n"
-            "b,,2021-01-01,2021-01-01,1,0,7,,7,7,0\n"
-            "c,,,,0,0,,,,,0\n");
+      read_csv("date,a,b,c\ntcode,2,,\n2020,-1,,\n2021,,7,\n2022,1,,\n2023,3,,\n").data());
+  EXPECT_EQ(
+      found.series.csv(),
+      "series,transform,first,last,n,gaps,mean,sd,min,max,outliers,kpss_level,kpss_change,auto\n"
+      "a,diff,2020-01-01,2023-01-01,3,1,1,2,-1,3,0,0.3333333333333333,,none\n"
+      "b,,2021-01-01,2021-01-01,1,0,7,,7,7,0,,,log\n"
+      "c,,,,0,0,,,,,0,,,\n");
   EXPECT_EQ(found.values.csv(),
-            "series,date,value\na,2020-01-01,1\na,2022-01-01,3\na,2023-01-01,5\nb,2021-01-01,7\n");
+            "series,date,value\na,2020-01-01,-1\na,2022-01-01,1\na,2023-01-01,3\nb,2021-01-01,7\n");
 }
 
 TEST(Inspect, SaysWhatLooksWrong) {

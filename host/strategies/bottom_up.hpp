@@ -1,0 +1,13 @@
+#pragma once
+
+#include "host/strategies/strategy.hpp"
+
+namespace aggcast {
+
+/// The total's levels, carried on from its published one by a node for each of its parts.
+/// Nodes that forecast their weights may follow those in `inputs`. `schedule` has every step, and
+/// `aggregation` must outlive the plan.
+Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& schedule,
+            std::vector<Node> inputs);
+
+}  // namespace aggcast

@@ -1,0 +1,242 @@
+#include "host/strategies/grouping/regrouping.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/strategies/grouping/level_rules.hpp"
+#include "host/strategies/multilevel.hpp"
+
+namespace aggcast {
+namespace {
+
+// What all the requests need at one origin. Bases and trees are by their keys.
+struct Origin {
+  [[nodiscard]] int tree_of(const std::string& key) const {
+    return static_cast<int>(std::ranges::find(tree_keys, key) - tree_keys.begin());
+  }
+
+  Basket basket;
+  std::vector<std::string> tree_keys;
+  std::vector<Tree> trees;
+  std::map<std::string, LevelFits> fits;
+  std::map<std::pair<std::string, std::string>, std::optional<SmoothingSpline>> curves;
+};
+
+class Regrouping {
+ public:
+  Regrouping(const Target& target, const Treatment& treatment,
+             std::span<const GroupingRequest> requests, GroupingTables& tables, Stage& stage)
+      : target_(target),
+        treatment_(treatment),
+        requests_(requests),
+        tables_(tables),
+        stage_(stage) {}
+
+  // Origins are fitted side by side, a few at a time so that memory does not grow with their
+  // number, and then concluded in order, as the threshold rule learns from the earlier ones.
+  void run(Task& task) {
+    std::vector<Row> rows;
+    std::vector<double> costs;
+    double total_cost = 0;
+    for (Row row = 0; row < target_.panel.rows; ++row) {
+      if (const double cost = cost_at(row); cost > 0) {
+        rows.push_back(row);
+        costs.push_back(cost);
+        total_cost += cost;
+      }
+    }
+    const int at_once = 4 * stage_.compute().pool().threads();
+    for (int first = 0; first < count(rows); first += at_once) {
+      std::vector<std::optional<Origin>> origins(std::min(at_once, count(rows) - first));
+      stage_.compute().for_each_batch(count(origins), [&](std::int64_t index) {
+        Task part(task, costs[first + index] / total_cost);
+        fit(origins[index].emplace(Origin{{target_, treatment_, rows[first + index]}}), part);
+      });
+      for (std::optional<Origin>& origin : origins) conclude(*origin);
+    }
+  }
+
+ private:
+  static bool forecasts_at(const GroupingRequest& request, Row origin) {
+    const Schedule& schedule = request.paths[0].schedule();
+    return schedule.first <= origin && origin <= schedule.last;
+  }
+  [[nodiscard]] bool learns_from(const GroupingRequest& request, Row origin) const {
+    const Schedule& schedule = request.paths[0].schedule();
+    return request.method->rule == LevelRule::threshold && origin < schedule.last &&
+           origin >= request.method->first_learned(treatment_, schedule.first);
+  }
+
+  // In steps fitted, for the progress bar. 0 if nothing is asked there.
+  [[nodiscard]] double cost_at(Row origin) const {
+    int cost = 0;
+    for (const GroupingRequest& request : requests_) {
+      const GroupingMethod& method = *request.method;
+      if (learns_from(request, origin)) cost = std::max(cost, 1);
+      if (!forecasts_at(request, origin)) continue;
+      cost = std::max(cost, count(request.paths[0].schedule().steps) +
+                                (method.rule == LevelRule::out_of_sample ? method.past : 0));
+    }
+    return cost;
+  }
+
+  void fit(Origin& out, Task& task) const {
+    const Row row = out.basket.origin;
+    std::vector<const GroupingRequest*> active;
+    std::vector<kernels::ClusterRule> rules;
+    for (const GroupingRequest& request : requests_) {
+      if (!forecasts_at(request, row) && !learns_from(request, row)) continue;
+      active.push_back(&request);
+      if (out.tree_of(request.method->tree_key) < count(rules)) continue;
+      out.tree_keys.push_back(request.method->tree_key);
+      rules.push_back(request.method->tree);
+    }
+    out.trees = build_trees(stage_.compute(), out.basket, rules);
+    std::erase_if(active, [&](const GroupingRequest* request) {
+      return out.trees[out.tree_of(request->method->tree_key)].fault.has_value();
+    });
+    if (active.empty()) return;
+
+    std::map<std::string, std::pair<const Strategy*, std::vector<LevelNeeds>>> bases;
+    for (const GroupingRequest* request : active) {
+      auto& [base, needs] = bases[request->method->base_key];
+      base = request->method->base;
+      needs.resize(rules.size());
+      const int tree = out.tree_of(request->method->tree_key);
+      add_needs(*request, row, out.trees[tree], needs[tree]);
+    }
+    const GroupPanel groups(out.basket, out.trees);
+    for (const auto& [key, asked] : bases) {
+      Task part(task, 1.0 / count(bases));
+      out.fits[key] = fit_levels(*asked.first, out.basket, groups, out.trees, asked.second,
+                                 treatment_, stage_, part);
+    }
+    for (const GroupingRequest* request : active) {
+      const GroupingMethod& method = *request->method;
+      if (!learns_from(*request, row)) continue;
+      const int tree = out.tree_of(method.tree_key);
+      const LevelFits& fits = out.fits.at(method.base_key);
+      out.curves[{method.base_key, method.tree_key}] =
+          error_curve(out.basket, out.trees[tree], fits, fits.trees[tree]);
+    }
+  }
+
+  static void add_needs(const GroupingRequest& request, Row origin, const Tree& tree,
+                        LevelNeeds& needs) {
+    const GroupingMethod& method = *request.method;
+    const auto raise = [](int& number, int least) { number = std::max(number, least); };
+    raise(needs.steps,
+          forecasts_at(request, origin) ? request.paths[0].schedule().steps.back() : 1);
+    if (method.rule == LevelRule::in_sample) raise(needs.in_sample, method.past);
+    if (method.rule == LevelRule::out_of_sample) raise(needs.out_of_sample, method.past);
+    if (method.rule == LevelRule::probability) {
+      needs.level = probable_level(tree);
+    } else {
+      needs.every_level = true;
+    }
+  }
+
+  void conclude(Origin& origin) {
+    const Row row = origin.basket.origin;
+    std::vector<bool> is_written(origin.trees.size());
+    for (const GroupingRequest& request : requests_) {
+      if (!forecasts_at(request, row)) continue;
+      const int tree = origin.tree_of(request.method->tree_key);
+      if (!is_written[tree]) {
+        tables_.add_tree(origin.tree_keys[tree], origin.basket, origin.trees[tree]);
+        is_written[tree] = true;
+      }
+      const std::optional<Fault> fault =
+          origin.trees[tree].fault ? origin.trees[tree].fault : forecast(request, origin, tree);
+      if (!fault) continue;
+      for (Paths& part : request.paths) part.fail(row, 1, *fault);
+    }
+    for (auto& [key, curve] : origin.curves) {
+      if (curve) curves_[key].emplace(row, std::move(*curve));
+    }
+  }
+
+  std::optional<Fault> forecast(const GroupingRequest& request, const Origin& origin, int index) {
+    const GroupingMethod& method = *request.method;
+    const Basket& basket = origin.basket;
+    const Tree& tree = origin.trees[index];
+    const LevelFits& fits = origin.fits.at(method.base_key);
+    const TreeFits& levels = fits.trees[index];
+    FitCount count_of = [](const TreeFits::Fit& fit) {
+      return fit.last_level - fit.first_level + 1;
+    };
+    if (method.rule == LevelRule::fc2) {
+      count_of = [&](const TreeFits::Fit& fit) {
+        return fit.first_level == tree.groups[fit.group].first_level ? 1 : 0;
+      };
+    } else if (method.rule != LevelRule::fc1) {
+      const std::optional<int> level = choose(method, basket.origin, tree, levels);
+      if (!level) return no_choice(method, levels);
+      count_of = [chosen = *level](const TreeFits::Fit& fit) {
+        return fit.first_level <= chosen && chosen <= fit.last_level ? 1 : 0;
+      };
+      tables_.add_groups(method, basket, tree, *level);
+      describe(request.paths[0], basket.origin, tree, *level);
+    }
+    const auto parts = request.paths.subspan(1);
+    if (!write_components(basket, tree, fits, levels, count_of, parts)) {
+      stage_.note(kAdditiveNote, fmt::format("\"{}\"", target_.panel.name(target_.series)));
+    }
+    for (int part = 0; part < count(parts) && treatment_.fill_by_em; ++part) {
+      parts[part].fill_history(basket.origin,
+                               fits.parts[part].around(target_.panel, basket.origin));
+    }
+    return std::nullopt;
+  }
+
+  std::optional<int> choose(const GroupingMethod& method, Row origin, const Tree& tree,
+                            const TreeFits& levels) {
+    if (method.rule == LevelRule::probability) return probable_level(tree);
+    if (method.rule != LevelRule::threshold) {
+      return level_of_least_error(
+          method.rule == LevelRule::in_sample ? levels.in_sample : levels.out_of_sample,
+          method.past);
+    }
+    std::vector<const SmoothingSpline*> curves;
+    for (const auto& [row, curve] : curves_[{method.base_key, method.tree_key}]) {
+      if (row >= method.first_learned(treatment_, origin)) curves.push_back(&curve);
+    }
+    return curves.empty() ? std::nullopt : std::optional(threshold_level(tree, curves));
+  }
+
+  static Fault no_choice(const GroupingMethod& method, const TreeFits& levels) {
+    if (!levels.faults.empty()) return levels.faults.begin()->second;
+    if (method.rule == LevelRule::threshold) {
+      return {"choose=threshold has no earlier origin with an error at every level"};
+    }
+    return {fmt::format("none of the last {} periods has an error {} at every level", method.past,
+                        method.rule == LevelRule::in_sample ? "in the sample" : "of a refit")};
+  }
+
+  void describe(Paths& choices, Row origin, const Tree& tree, int level) const {
+    if (!stage_.options().wants_details) return;
+    for (const int step : choices.schedule().steps) {
+      choices.describe(origin, step, {0, "level", static_cast<double>(level)});
+      choices.describe(origin, step, {0, "groups", static_cast<double>(tree.levels() - level)});
+    }
+  }
+
+  const Target& target_;
+  const Treatment& treatment_;
+  std::span<const GroupingRequest> requests_;
+  GroupingTables& tables_;
+  Stage& stage_;
+  // Of the origins that are concluded, by base and tree
+  std::map<std::pair<std::string, std::string>, std::map<Row, SmoothingSpline>> curves_;
+};
+
+}  // namespace
+
+void regroup(const Target& target, const Treatment& treatment,
+             std::span<const GroupingRequest> requests, GroupingTables& tables, Stage& stage,
+             Task& task) {
+  Regrouping(target, treatment, requests, tables, stage).run(task);
+}
+
+}  // namespace aggcast
