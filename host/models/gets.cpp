@@ -17,11 +17,6 @@ constexpr std::array<const char*, kernels::kDiagnostics> kDiagnosticNames = {
     "normality", "arch", "autocorrelation", "stability", "heteroskedasticity"};
 
 constexpr double kMostBlockFrom = 0.8;
-// In a block search, each false variable that is held makes the next look more significant.
-constexpr double kMostExpectedByChance = 2;
-constexpr const char* kLooseLevelNote =
-    "gets searches blocks at a level that is loose for so many candidates, and will keep far more "
-    "false ones than that level says.\nA level of one over their number, or less, avoids this.";
 constexpr const char* kFailingNote =
     "the general model of gets fails these diagnostics, so where it does they are tested at a "
     "tenth of its p-value: {}.";
@@ -48,8 +43,9 @@ class Gets final : public SparseSelector {
 
   [[nodiscard]] double cost(const Window& window) const override {
     const auto [equations, rows, terms] = size_of(window);
-    const bool is_wide = terms > search_.block_from * rows;
-    const double size = is_wide ? 0.2 * rows : terms;
+    const bool is_wide =
+        terms > std::min<double>(search_.block_from * rows, kernels::kMostGetsCandidatesAtOnce);
+    const double size = is_wide ? std::min(0.2 * rows, 30.0) : terms;
     const double in_blocks = (is_wide ? terms : 0) + (search_.impulses ? rows : 0);
     const double paths = size * size * (0.1 + rows * (1 + size / 20) / 1000);
     return equations * (10 + paths + in_blocks * rows * (size + 15) / 2000);
@@ -85,15 +81,6 @@ class Gets final : public SparseSelector {
             details.emplace_back(Selected::Detail{std::string(prefix) + kDiagnosticNames[test], 1});
         for (const GetsFit& fit : fits) detail.values.push_back((fit.*values)[test]);
       }
-    }
-    for (std::size_t fit = 0; fit < fits.size(); ++fit) {
-      if (fits[fit].rounds == 0) continue;
-      const kernels::Design& design = regressions.designs[regressions.fits[fit].design];
-      const int candidates =
-          design.size - design.kept +
-          (search_.impulses ? regressions.rows_of(fit, data.host_matrix().rows) : 0);
-      if (search_.level * candidates > kMostExpectedByChance)
-        selected.warnings.insert(kLooseLevelNote);
     }
     // Only `select` asks for the best so far. A forecast's notes are merged over its batches.
     if (request.keeps_best) {
@@ -165,15 +152,16 @@ ModelEntry gets_entry() {
   std::ranges::find(keys, "seasonal", &Key::name)->help = "seasonal dummies are candidates too";
   keys.insert(
       keys.end(),
-      {{"level", "0.001", "the significance level of deletions", Type::fraction},
+      {{"level", "0.001", "the share of irrelevant candidates that is kept", Type::fraction},
        Key::flag("impulses", "a dummy for each row is a candidate too, which finds outliers"),
-       {"diagnostic_level", "0.01", "the level of each diagnostic test; 0 runs none", Type::share},
+       {"diagnostic_level", "0.01", "the level of the five diagnostics together; 0 runs none",
+        Type::share},
        Key::integer("ar_lags", "7", 0, kMostLags, "of the autocorrelation test; 0 skips it"),
        Key::integer("arch_lags", "7", 0, kMostLags, "of the ARCH test; 0 skips it"),
        {"chow_share", "0.7", "of the rows, on which the stability test estimates; 0 skips it",
         Type::share},
        {"block_from", "0.8",
-        "candidates that exceed this share of the rows, 0.8 at most, are searched in blocks",
+        "candidates that exceed 80 or this share of the rows (0.8 at most) are searched in blocks",
         Type::share},
        Key::integer("block_size", "30", 1, 1000, "most candidates in a block of the block search"),
        Key::integer("rounds", "10", 1, 1000, "most rounds of the block search")});

@@ -9,6 +9,13 @@
 namespace aggcast {
 namespace {
 
+// A dummy marks the season of the row, but a reader thinks of the target's, `lead` periods later.
+std::string name_of_term(const View& view, Column column, int lead) {
+  const int season = view.season_of(column);
+  if (season == 0) return view.info(column).name;
+  return fmt::format("season {}", (season + lead) % view.calendar().periods_per_year() + 1);
+}
+
 // A selector that tries a dummy for each row shows those after its other terms.
 void add_impulses(const Calendar& calendar, const kernels::Regression& fit, Explanation& out) {
   const auto impulses = out.selected->detail("impulses", 0);
@@ -71,7 +78,8 @@ Explanation Selector::explain(const FitBatch& batch, Deadline deadline, Notes& n
   const Regressions& regressions = plan.regressions();
   Explanation explanation{.rows = plan.equations()[0].rows, .kept = regressions.designs[0].kept};
   for (const kernels::Term term : regressions.terms_of(0)) {
-    explanation.terms.push_back({batch.view.info(term.column).name, term.lag});
+    explanation.terms.push_back(
+        {name_of_term(batch.view, term.column, regressions.fits[0].lead), term.lag});
   }
   explanation.criterion =
       criterion_name(explanation.rows, count(explanation.terms) - explanation.kept);

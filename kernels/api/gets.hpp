@@ -10,10 +10,14 @@
 
 namespace aggcast::kernels {
 
+/// More are searched in blocks, however many the rows: a full search takes time of the order of
+/// their cube.
+inline constexpr int kMostGetsCandidatesAtOnce = 80;
+
 struct GetsSettings {
   double level = 0;
   bool impulses = false;        ///< A dummy for each row is a candidate too.
-  double diagnostic_level = 0;  ///< 0 runs none.
+  double diagnostic_level = 0;  ///< Of all the tests together; 0 runs none.
   std::int32_t ar_lags = 0, arch_lags = 0;
   double chow_share = 0;  ///< Of the rows, on which the stability test estimates.
   double block_from = 0;  ///< Blocks are searched if the columns exceed this share of the rows.

@@ -12,8 +12,8 @@ namespace aggcast::kernels::cpu {
 class Deletions {
  public:
   /// The columns of `qr` from `first` on may go, and are counted from there. It has just projected
-  /// the target, which left `rss`.
-  void start(const GrowingQr& qr, int first, double rss) {
+  /// the target, which left `rss`. A column's squared t is to be divided by `inflation_of(column)`.
+  void start(const GrowingQr& qr, int first, double rss, const auto& inflation_of) {
     size_ = qr.size() - first;
     width_ = round_up(std::max(size_, 1), kTile);
     first_rss_ = std::max(rss, kExactRss);
@@ -21,6 +21,8 @@ class Deletions {
     for (Buffer* vector : {&first_slopes_, &slopes_, &diagonal_, &losses_, &column_}) {
       vector->reserve(width_);
     }
+    discounts_.assign(width_, 1);
+    for (int j = 0; j < size_; ++j) discounts_[j] = 1 / inflation_of(j);
     weights_.resize(size_);
     inverse_.resize(size_ + 1, width_);
     downdates_.resize(size_ + 1, width_);
@@ -43,8 +45,11 @@ class Deletions {
   [[nodiscard]] int df() const { return first_df_ + deleted_; }
   [[nodiscard]] bool has(int column) const { return slopes_[column] != kGone; }
   /// What deleting it would add to the RSS.
-  [[nodiscard]] double loss(int column) const { return losses_[column]; }
-  /// The column with the smallest |t|, or -1 if none is left.
+  [[nodiscard]] double loss(int column) const {
+    return slopes_[column] * slopes_[column] / std::max(diagonal_[column], 1.0);
+  }
+  [[nodiscard]] double corrected_loss(int column) const { return losses_[column]; }
+  /// The column with the smallest corrected loss, or -1 if none is left.
   [[nodiscard]] int weakest() const { return weakest_; }
 
   void remove(int column) {
@@ -93,12 +98,13 @@ class Deletions {
   // No column is longer than 1, so only round-off could take V's diagonal below that.
   void rank() {
     double* losses = losses_.data();
-    const double *slopes = slopes_.data(), *diagonal = diagonal_.data();
+    const double *slopes = slopes_.data(), *diagonal = diagonal_.data(),
+                 *discounts = discounts_.data();
     const int size = size_;
     Lanes least = broadcast(-HUGE_VAL);  // negated
     for (int j = 0; j < size; j += kLanes) {
-      const Lanes loss =
-          load(slopes + j) * load(slopes + j) / larger(load(diagonal + j), broadcast(1));
+      const Lanes loss = load(discounts + j) * load(slopes + j) * load(slopes + j) /
+                         larger(load(diagonal + j), broadcast(1));
       store(losses + j, loss);
       least = larger(least, -loss);
     }
@@ -115,7 +121,7 @@ class Deletions {
   int size_ = 0, width_ = 0, first_df_ = 0, deleted_ = 0, weakest_ = -1;
   double first_rss_ = 0, rss_ = 0;
   RowPanel inverse_, downdates_;
-  Buffer first_slopes_, first_diagonal_, slopes_, diagonal_, losses_, column_;
+  Buffer first_slopes_, first_diagonal_, slopes_, diagonal_, discounts_, losses_, column_;
   std::vector<double> weights_;
 };
 

@@ -41,9 +41,11 @@ void GetsDiagnostics::start(std::span<const int> general) {
 
   log_levels_.fill(-HUGE_VAL);
   passes(general);
-  const double log_level = std::log(settings_.diagnostic_level);
+  // A test that fails by chance holds false regressors back. So the tests share the level, and a
+  // reduction must be clearly worse than the general model.
+  const double log_level = std::log(settings_.diagnostic_level / kDiagnostics);
   for (int test = 0; test < kDiagnostics; ++test) {
-    log_levels_[test] = log_ps_[test] < log_level ? log_ps_[test] - std::numbers::ln10 : log_level;
+    log_levels_[test] = std::fmin(log_level, log_ps_[test] - std::numbers::ln10);
   }
 }
 

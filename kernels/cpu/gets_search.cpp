@@ -45,7 +45,9 @@ void GetsSearch::open(const Members& held, std::span<const int> free) {
     if (qr_.size_after(i + 1) == qr_.size_after(i)) continue;
     (i < size_of(held) ? held_ : free_).push_back(members_[i]);
   }
-  deletions_.start(qr_, size_of(held_) + 1, rss);
+  deletions_.start(qr_, size_of(held_) + 1, rss, [&](int column) {
+    return free_[column] < columns_.terms() ? inflation_.of_terms : inflation_.of_impulses;
+  });
 }
 
 void GetsSearch::take_as_general() {
@@ -53,12 +55,13 @@ void GetsSearch::take_as_general() {
   general_df_ = deletions_.df();
 }
 
-// If the weakest column fails either test, so does every other.
 bool GetsSearch::can_delete(int column) {
   if (column < 0) return false;
-  const double inverse = 1 / (deletions_.rss() + deletions_.loss(column));
-  return !tests_.rejects(deletions_.rss() * inverse, 1, deletions_.df()) &&
-         !tests_.rejects(general_rss_ * inverse, deletions_.df() + 1 - general_df_, general_df_);
+  const double rss = deletions_.rss();
+  const double all_losses = (rss + deletions_.loss(column) - general_rss_) / inflation_.of_terms;
+  return !tests_.rejects(rss / (rss + deletions_.corrected_loss(column)), 1, deletions_.df()) &&
+         !tests_.rejects(general_rss_ / (general_rss_ + all_losses),
+                         deletions_.df() + 1 - general_df_, general_df_);
 }
 
 void GetsSearch::search_quickly(const Members& held, std::span<const int> free,
@@ -70,14 +73,14 @@ void GetsSearch::search_quickly(const Members& held, std::span<const int> free,
   }
   for (int column = 0; column < deletions_.size(); ++column) {
     if (!deletions_.has(column)) continue;
-    out.push_back({free_[column], deletions_.loss(column) / deletions_.rss() * deletions_.df()});
+    out.push_back(
+        {free_[column], deletions_.corrected_loss(column) / deletions_.rss() * deletions_.df()});
   }
 }
 
-// Returns the base and the candidates that are worth a full search.
-Members GetsSearch::search_blocks(const Members& base, const Members& candidates) {
+// Returns the base and at most `most` candidates that are worth a full search.
+Members GetsSearch::search_blocks(const Members& base, const Members& candidates, int most) {
   const int rows = columns_.rows();
-  const int most = std::max(std::min(rows * 7 / 10, rows - 3) - size_of(base), 1);
   const auto members_of = [](std::span<const Survivor> survivors) {
     Members members;
     for (const Survivor& survivor : survivors) members.push_back(survivor.member);
@@ -194,10 +197,11 @@ const GetsSearch::Terminal& GetsSearch::best_terminal() const {
 bool GetsSearch::delete_one_more(const Members& always, Terminal& model) {
   open(always, without(model.members, always));
   Members weakest_first = range(0, deletions_.size());
-  std::ranges::sort(weakest_first, {},
-                    [&](int column) { return std::pair(deletions_.loss(column), column); });
+  std::ranges::sort(weakest_first, {}, [&](int column) {
+    return std::pair(deletions_.corrected_loss(column), column);
+  });
   for (const int column : weakest_first) {
-    if (!can_delete(column)) break;
+    if (!can_delete(column)) continue;
     ++summary_.evaluations;
     Members smaller = without(model.members, {free_[column]});
     if (!diagnostics_.passes(smaller)) continue;
@@ -218,12 +222,18 @@ Members GetsSearch::run(int kept, GetsFit& summary) {
   terminal_of_.clear();
   terminals_.clear();
   qr_.start(rows);
+  inflation_ = bias_.inflation(terms - kept, rows - kept - 1);
 
   const Members always = range(0, kept);
   Members general = range(0, columns);
-  if (columns > std::min<double>(settings_.block_from * rows + 1e-9, most_in_general_model())) {
-    const int base = settings_.impulses && 2 * terms <= rows ? terms : kept;
-    general = search_blocks(range(0, base), range(base, columns));
+  const bool are_many = terms - kept > kMostGetsCandidatesAtOnce;
+  if (are_many ||
+      columns > std::min<double>(settings_.block_from * rows + 1e-9, most_in_general_model())) {
+    // Terms that are few go to the full search anyway. Held in the blocks, they would hide
+    // outliers.
+    const int sure = settings_.impulses && !are_many && 2 * terms <= rows ? terms : kept;
+    const int most = std::max(std::min(rows * 7 / 10, rows - 3) - sure, 1);
+    general = united(range(0, sure), search_blocks(always, range(kept, columns), most));
   }
   open(always, without(general, always));
   take_as_general();

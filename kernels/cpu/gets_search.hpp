@@ -6,6 +6,7 @@
 #include "kernels/cpu/f_test.hpp"
 #include "kernels/cpu/gets_deletions.hpp"
 #include "kernels/cpu/gets_diagnostics.hpp"
+#include "kernels/cpu/gets_inflation.hpp"
 
 namespace aggcast::kernels::cpu {
 
@@ -16,6 +17,7 @@ class GetsSearch {
         columns_(columns),
         monitor_(monitor),
         tests_(settings.level),
+        bias_(settings.level, settings.impulses),
         diagnostics_(settings, columns) {}
 
   /// Chooses among the columns as they now are. The result is ascending, and its first members are
@@ -40,7 +42,7 @@ class GetsSearch {
   bool can_delete(int column);
 
   void search_quickly(const Members& held, std::span<const int> free, std::vector<Survivor>& out);
-  Members search_blocks(const Members& base, const Members& candidates);
+  Members search_blocks(const Members& base, const Members& candidates, int most);
 
   [[nodiscard]] Terminal terminal_from(Members members) const;
   int add_terminal(const Members& members);
@@ -53,6 +55,8 @@ class GetsSearch {
   const GetsColumns& columns_;
   const Monitor& monitor_;
   FTests tests_;
+  SearchBias bias_;
+  Inflation inflation_;
   GetsDiagnostics diagnostics_;
   GrowingQr qr_;
   Deletions deletions_;

@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 
@@ -32,11 +33,11 @@ def fit(y, *blocks):
     return residuals, residuals @ residuals, len(y) - rank
 
 
-def f_test(restricted, unrestricted, least_df=1):
+def f_test(restricted, unrestricted, least_df=1, inflation=1):
     (_, rss0, df0), (_, rss1, df1) = restricted, unrestricted
     if df0 == df1 or df1 < least_df:
         return math.nan
-    return incomplete_beta(rss1 / rss0, df1 / 2, (df0 - df1) / 2)
+    return incomplete_beta(rss1 / (rss1 + (rss0 - rss1) / inflation), df1 / 2, (df0 - df1) / 2)
 
 
 def diagnose(y, x):
@@ -56,6 +57,24 @@ def diagnose(y, x):
     ]
 
 
+def inflations(level, impulses, candidates, df):
+    """Of the squared t of a term and of an impulse. Moments are by the trapezoidal rule."""
+
+    def integral(power, low, high):
+        z = np.linspace(low, high, 20001)
+        values = z**power * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        return (values.sum() - (values[0] + values[-1]) / 2) * (z[1] - z[0])
+
+    c = NormalDist().inv_cdf(1 - level / 2)
+    v = integral(2, -c, c) / integral(0, -c, c) if impulses else 1
+    f = 1.0
+    for _ in range(100):
+        cutoff = c * math.sqrt(f)
+        excess = 2 * (integral(2, cutoff, 12) - integral(0, cutoff, 12))
+        f += (1 + candidates / df * excess - f) / 4
+    return f / math.sqrt(v), math.sqrt(f) / v
+
+
 class Gets:
     """Models are sorted tuples of columns. Impulses follow the columns of `x`."""
 
@@ -66,9 +85,13 @@ class Gets:
         self.diagnose = cache(lambda model: diagnose(y, self.x[:, list(model)]))
         held, general = tuple(range(kept)), tuple(range(self.x.shape[1]))
         self.rounds = 0
-        if len(general) > 0.8 * self.n:
-            base = x.shape[1] if impulses and x.shape[1] <= self.n / 2 else kept
-            general = self.search_blocks(general[:base], general[base:])
+        terms = x.shape[1]
+        self.of_terms, of_impulses = inflations(level, impulses, terms - kept, self.n - kept - 1)
+        self.inflation = np.array([self.of_terms] * terms + [of_impulses] * self.n)
+        if len(general) > 0.8 * self.n or terms - kept > 80:
+            sure = terms if impulses and terms <= min(self.n / 2, kept + 80) else kept
+            found = self.search_blocks(held, general[kept:], 7 * self.n // 10 - sure)
+            general = tuple(sorted({*general[:sure], *found}))
         self.general = self.independent(held, general[kept:])
         self.terminals = self.search_paths(held)
         self.chosen = min(self.terminals, key=lambda model: (self.bic(model), len(model), model))
@@ -94,21 +117,22 @@ class Gets:
         inverse = np.linalg.pinv(x)
         _, rss, df = self.fit(model)
         values = (inverse @ self.y) ** 2 / np.sum(inverse**2, axis=1) * df / rss
-        return dict(zip(model, values[1:], strict=True))
+        return dict(zip(model, values[1:] / self.inflation[list(model)], strict=True))
 
-    def deletions(self, model, held, general):
+    def deletions(self, model, held, general, tries=None):
         """The models that one deletion leads to, the weakest column's first."""
         df = self.fit(model)[2]
-        for column, t2 in sorted(self.t_squared(model).items(), key=lambda each: each[1]):
+        free = [each for each in self.t_squared(model).items() if each[0] not in held]
+        for column, t2 in sorted(free, key=lambda each: each[1])[:tries]:
             smaller = tuple(other for other in model if other != column)
-            if column in held or incomplete_beta(df / (df + t2), df / 2, 0.5) < self.level:
+            if incomplete_beta(df / (df + t2), df / 2, 0.5) < self.level:
                 continue
-            if f_test(self.fit(smaller), self.fit(general)) >= self.level:
+            if f_test(self.fit(smaller), self.fit(general), inflation=self.of_terms) >= self.level:
                 yield smaller
 
     def path(self, model, held, general):
         models = [model]
-        while (model := next(self.deletions(model, held, general), None)) is not None:
+        while (model := next(self.deletions(model, held, general, tries=1), None)) is not None:
             models.append(model)
         return models
 
@@ -117,7 +141,7 @@ class Gets:
         t_squared = self.t_squared(self.path(general, held, general)[-1])
         return {column: value for column, value in t_squared.items() if column not in held}
 
-    def search_blocks(self, base, candidates):
+    def search_blocks(self, base, candidates, most):
         chosen, seen = {}, []
         while set(chosen) not in seen and self.rounds < 10:
             self.rounds += 1
@@ -128,13 +152,13 @@ class Gets:
             for i in range(blocks):
                 block = rest[len(rest) * i // blocks : len(rest) * (i + 1) // blocks]
                 chosen |= self.search_quickly(held, block)
-            strongest = sorted(chosen, key=chosen.get, reverse=True)[: 7 * self.n // 10 - len(base)]
+            strongest = sorted(chosen, key=chosen.get, reverse=True)[:most]
             chosen = self.search_quickly(base, sorted(strongest))
         return tuple(sorted([*base, *chosen]))
 
     def passes(self, model):
         pairs = zip(self.diagnose(model), self.diagnose(self.general), strict=True)
-        return not any(p < (general / 10 if general < 0.01 else 0.01) for p, general in pairs)
+        return not any(p < np.fmin(general / 10, 0.01 / 5) for p, general in pairs)
 
     def search_paths(self, held):
         terminals, start = set(), self.general

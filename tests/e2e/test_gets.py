@@ -27,6 +27,12 @@ CASES = {
         False,
     ),
     "wide": ("lags=15, x_lags=15", [lagged([TOTAL, *OTHERS], 15)], {}, True),
+    "wide and loose": (
+        "lags=12, x_lags=12, impulses=true, level=0.05",
+        [lagged([TOTAL, *OTHERS], 12)],
+        {"impulses": True, "level": 0.05},
+        True,
+    ),
     "wide with impulses": (
         "lags=8, x_lags=8, impulses=true, block_size=20, level=0.005",
         [lagged([TOTAL, *OTHERS], 8)],
@@ -87,9 +93,11 @@ def test_it_names_the_season_and_the_outlier_and_forecasts_without_the_outlier(a
     assert run.forecasts() == pytest.approx([0] * 11 + [6], abs=0.8)
 
 
-def test_select_lists_the_impulses(aggcast, planted):
-    run = aggcast.saved("select", planted, model="gets(x_lags=0, seasonal=true, impulses=true)")
+@pytest.mark.parametrize("horizon", [1, 5])
+def test_select_names_seasons_and_impulses_by_the_target(aggcast, planted, horizon):
+    model = "gets(x_lags=0, seasonal=true, impulses=true)"
+    run = aggcast.saved("select", planted, model=model, horizons=horizon)
     variables = [row["variable"] for row in run.rows("selection")]
-    assert variables == ["(intercept)", "season 11", "(impulse 2005-11)"]
+    assert variables == ["(intercept)", "season 12", "(impulse 2005-11)"]
     assert run.column("summary", "k") == 2
     assert "(impulse 2005-11)" in run.out

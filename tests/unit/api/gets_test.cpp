@@ -1,80 +1,13 @@
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-#include <random>
-
-#include <aggcast/aggcast.hpp>
-
+#include "tests/support/experiment.hpp"
 #include "tests/support/refusal.hpp"
 
 namespace aggcast::test {
 namespace {
 
-// Independent standard normal columns, and a target that is one more. The normality test would
-// notice `Noise`.
-class Experiment {
- public:
-  Experiment(int rows, int candidates, int runs)
-      : rows_(rows),
-        candidates_(candidates),
-        runs_(runs),
-        x_(rows * candidates * runs),
-        y_(rows * runs) {
-    std::mt19937_64 engine(rows + candidates);
-    const auto uniform = [&] { return (static_cast<double>(engine() >> 11U) + 0.5) * 0x1p-53; };
-    const auto normal = [&] {
-      const double radius = std::sqrt(-2 * std::log(uniform()));
-      return radius * std::cos(2 * std::numbers::pi * uniform());
-    };
-    std::ranges::generate(x_, normal);
-    std::ranges::generate(y_, normal);
-  }
-
-  // `change(y, x, row)`, where x points to the row's candidates.
-  template <class Change>
-  void plant(Change change) {
-    for (int i = 0; i < rows_ * runs_; ++i) change(y_[i], &x_[i * candidates_], i % rows_);
-  }
-
-  [[nodiscard]] Selection fit(const std::string& model, const SelectOptions& options = {}) const {
-    return select(Context(), ArrayView::row_major(x_.data(), rows_, candidates_, runs_),
-                  ArrayView::row_major(y_.data(), rows_, 1, runs_), model, options);
-  }
-
- private:
-  int rows_, candidates_, runs_;
-  std::vector<double> x_, y_;
-};
-
-// Of the coefficients in [first, end), over all runs.
-double share_kept(ArrayView coefficients, int first, int end) {
-  double kept = 0;
-  for (int run = 0; run < coefficients.items; ++run) {
-    for (int j = first; j < end; ++j) kept += coefficients(j, 0, run) != 0 ? 1 : 0;
-  }
-  return kept / (end - first) / coefficients.items;
-}
-
-TEST(Gets, KeepsFalseVariablesAtAboutItsLevel) {
-  const Experiment noise(100, 26, 2000);
-  const auto share = [&](const char* model) {
-    return share_kept(noise.fit(model).coefficients(), 0, 26);
-  };
-  EXPECT_NEAR(share("gets(level=0.05)"), 0.05, 0.005);
-  EXPECT_NEAR(share("gets(level=0.01, diagnostic_level=0)"), 0.01, 0.004);
-  EXPECT_NEAR(share("gets(diagnostic_level=0)"), 0.001, 0.0006);
-  // A diagnostic that fails by chance holds a few more back, in about one fit in forty.
-  EXPECT_LT(share("gets"), 0.005);
-}
-
-TEST(Gets, KeepsFalseVariablesAndImpulsesAtAboutItsLevelInBlocksOrWarns) {
-  const Selection wide = Experiment(100, 399, 200).fit("gets");
-  EXPECT_NEAR(share_kept(wide.coefficients(), 0, 399), 0.001, 0.0006);
-  const Selection saturated = Experiment(100, 26, 400).fit("gets(impulses=true, level=0.01)");
-  EXPECT_NEAR(share_kept(saturated.detail("impulses"), 0, 100), 0.01, 0.004);
-  const auto is_loose = testing::Contains(testing::HasSubstr("loose"));
-  EXPECT_THAT(wide.warnings(), testing::Not(is_loose));
-  EXPECT_THAT(Experiment(100, 399, 1).fit("gets(level=0.01)").warnings(), is_loose);
+TEST(Gets, SearchesBlocksAboveEightyCandidatesHoweverManyTheRows) {
+  EXPECT_EQ(Experiment(300, 80, 1).fit("gets").detail("rounds")(0, 0), 0);
+  EXPECT_GT(Experiment(300, 81, 1).fit("gets").detail("rounds")(0, 0), 0);
+  EXPECT_EQ(Experiment(300, 81, 1).fit("gets", {1}).detail("rounds")(0, 0), 0);
 }
 
 TEST(Gets, SearchesBlocksEarlierIfAsked) {
