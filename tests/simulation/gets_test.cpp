@@ -46,7 +46,7 @@ TEST(GetsOnNoise, KeepsItsLevelOfMoreCandidatesThanRows) {
 // added to the target alone, in two rows.
 Experiment autoregression(double shift) {
   constexpr int kLags = 15, kCandidates = 26;
-  Experiment experiment(kRows, kCandidates, 500 * kScale);
+  Experiment experiment(kRows, kCandidates, 2000 * kScale);
   std::vector<double> z(kLags);  // one series runs through all the samples
   experiment.plant([&](double& y, double* x, int row) {
     std::copy_n(z.rbegin(), kLags, x);
