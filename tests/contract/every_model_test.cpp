@@ -103,6 +103,16 @@ TEST_P(EveryModel, IgnoresDataAfterTheOrigin) {
   }
 }
 
+// Poison below zero must not cost the earlier windows their logarithms.
+TEST_P(EveryModel, TestsForUnitRootsInsideTheWindow) {
+  options.model = {options.model[0], "grouped(" + options.model[0] + ")"};
+  options.transform = {"auto"};
+  options.first_origin = Economy::date(kLastOrigin - 2);
+  const std::vector<double> clean = forecasts();
+  economy.overwrite_after(kLastOrigin, -1e6);
+  EXPECT_EQ(forecasts(), clean);
+}
+
 TEST_P(EveryModel, GivesAnOriginTheSameBitsAmongLaterOriginsAndAlone) {
   const auto all = run_backtest(economy, options);
   options.first_origin = options.last_origin = options.to = "2017Q3";
