@@ -58,11 +58,13 @@ std::vector<double> error_weights(const View& view, const System& system) {
                                   ? relative(key.tuned_on)
                                   : std::ranges::count(relative_parts, true) > 0;
 
+  RuleStep rule;  // a sum has the same multipliers in every row
   for (Row row = key.first + 1; row <= key.origin; ++row) {
     const std::vector<double> levels = aggregation.parts_in(row - 1);
     const double total = panel.levels(aggregation.total())[row - 1];
-    const RuleStep rule =
-        aggregation.step(system.members[0].window->first, key.origin, row, levels, total);
+    if (rule.terms.empty() || aggregation.rule() != Aggregation::Rule::sum) {
+      rule = aggregation.step(system.members[0].window->first, key.origin, row, levels, total);
+    }
     const double to_total = rule.in_logs == relative_total ? 1 : rule.in_logs ? total : 1 / total;
     for (int i = 0; i < count(levels); ++i) {
       if (positions[i] == kAbsent) continue;

@@ -61,7 +61,5 @@ def test_a_forecast_keeps_the_data_that_it_used(aggcast, data):
 def test_select_says_what_it_chose(aggcast, data):
     run = aggcast.saved("select", data[0], transform="auto", predictors="late")
     assert "total (logdiff2)" in run.out
-    fixed = aggcast.saved(
-        "select", data[0], transform=["logdiff2", "late=diff"], predictors="late"
-    )
+    fixed = aggcast.saved("select", data[0], transform=["logdiff2", "late=diff"], predictors="late")
     assert run.rows("selection") == fixed.rows("selection")

@@ -238,7 +238,9 @@ def test_a_component_outside_the_basket_is_in_no_group(aggcast):
     ],
 )
 def test_what_cannot_be_grouped_is_refused(aggcast, model, window, message):
-    assert message in aggcast("forecast", PAYROLLS, model=model, window=window, status=2, **ASKED).err
+    assert (
+        message in aggcast("forecast", PAYROLLS, model=model, window=window, status=2, **ASKED).err
+    )
 
 
 def test_the_preset_has_31_methods_for_each_model_and_scores_the_components(aggcast):
