@@ -106,7 +106,7 @@ def partitions(merges):
 
 
 def fit_level(levels, weights, groups, is_system, steps=1):
-    """The groups' weighted levels, fitted and then forecast by AR(1)s or a VAR(1) in log changes."""
+    """The groups' weighted levels, fitted and forecast by AR(1)s or a VAR(1) in log changes."""
     y = np.column_stack([levels[:, list(g)] @ weights[list(g)] for g in groups])
     x = np.log(y[1:] / y[:-1])
     coefficients = np.zeros((len(groups) + 1, len(groups)))

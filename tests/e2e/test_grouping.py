@@ -153,6 +153,26 @@ def test_each_rule_equals_its_naive_version(aggcast, base, by, window):
     assert len(chosen) > 2
 
 
+@pytest.mark.parametrize(
+    ("rule", "third", "total"), [("fc1", 121.121495, 108.333333), ("fc2", 121.682243, 108.445483)]
+)
+def test_the_averages_of_a_worked_case(aggcast, rule, third, total):
+    _, levels = sectors(20, 2)
+    levels, weights = levels[:, [0, 0, 1]], np.array([0.5, 0.3, 0.2])
+    aggcast.write("weights.csv", dict(zip("abc", weights[:, None], strict=True)))
+    data = write(aggcast, "abc", levels, levels @ weights)
+    given = {"a": 100, "b": 110, "c": 120, "a+b": 84, "a+b+c": 110}
+    rows = [f"m,{month(18)},1,{month(19)},{value},{name},level" for name, value in given.items()]
+    header = "model,origin,horizon,date,forecast,target,measure"
+    (aggcast.folder / "given.csv").write_text("\n".join([header, *rows]))
+    asked = ASKED | {"weights": "weights.csv", "aggregation": "weighted", "horizons": 1}
+    model = f"grouped(external(file=given.csv), choose={rule})"
+    run = aggcast.forecast(data, model=model, to=month(18), **asked)
+    expected = [101.336186, 111.469804, third]
+    assert run.column("components", "forecast") == pytest.approx(expected, abs=5e-7)
+    assert run.forecasts() == pytest.approx([total], abs=5e-7)
+
+
 def test_the_first_origin_and_the_other_methods_change_no_bit(aggcast):
     names, levels = sectors(50, 6)
     data, asked = write(aggcast, names, levels), ASKED | {"transform": "auto", "horizons": "1,3"}

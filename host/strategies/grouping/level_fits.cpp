@@ -221,8 +221,7 @@ class LevelFitter {
     const auto levels = groups_.panel().levels(use.series);
     add_errors(use, out_.trees[use.tree].out_of_sample, [&](Row row) {
       if (row <= first_origin) return kMissing;
-      const double forecast = undo(paths.variable().transform, paths.value(row - 1, 1),
-                                   levels[row - 1], row >= 2 ? levels[row - 2] : kMissing);
+      const double forecast = paths.around(groups_.panel(), row - 1).level(1);
       return basket_.additive(levels[row]) - basket_.additive(forecast);
     });
   }
