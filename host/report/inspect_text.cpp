@@ -156,7 +156,7 @@ std::string list_unit_roots(const PanelData& panel, std::span<const SeriesSummar
     table.add_row({shorten(panel.name(id), kNameWidth), cell(series.kpss_level),
                    cell(series.kpss_change), series.n > 0 ? name_of(series.tested) : ""});
   }
-  const std::string text =
+  std::string text =
       '\n' +
       wrap(fmt::format("Unit roots: KPSS tests, in logs if a series is positive. Above {}, "
                        "--transform auto differences.",

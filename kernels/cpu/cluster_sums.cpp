@@ -35,8 +35,8 @@ void replace_by_ranks(std::span<double> x) {
   for (int t = 0; t < size; ++t) sorted[t] = {x[t], t};
   std::ranges::sort(sorted);
   for (int first = 0, end = 0; first < size; first = end) {
-    while (++end < size && sorted[end].first == sorted[first].first) {
-    }
+    end = first + 1;
+    while (end < size && sorted[end].first == sorted[first].first) ++end;
     for (int k = first; k < end; ++k) x[sorted[k].second] = first + end - size;
   }
 }
