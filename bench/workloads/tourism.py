@@ -29,7 +29,16 @@ def groups_of(leaf: str) -> list[str]:
 
 def backtest(bench: Bench, file: Path, hierarchy: Path, dates: list[str]) -> Run:
     return bench.aggcast(
-        *("backtest", file, "--hierarchy", hierarchy, "--components", "rest", "--transform", "none"),
+        *(
+            "backtest",
+            file,
+            "--hierarchy",
+            hierarchy,
+            "--components",
+            "rest",
+            "--transform",
+            "none",
+        ),
         *(word for label, spec in MODELS.items() for word in ("--model", f"{label}: {spec}")),
         *("--first-origin", dates[0], "--last-origin", dates[-1], "--keep", "components"),
     )
@@ -60,7 +69,9 @@ def run(bench: Bench) -> list[Figure]:
 
     python = program_at(ROOT / ".tools/pypi-peers/bin/python")
     script = Path(__file__).with_name("tourism_nixtla.py")
-    bench.notes.append("Peer: " + execute([python, "-I", script, file, members, out, *ORIGINS]).strip())
+    bench.notes.append(
+        "Peer: " + execute([python, "-I", script, file, members, out, *ORIGINS]).strip()
+    )
     peer = json.loads(out.read_text(encoding="utf-8"))
     figures = [
         Figure.of("aggcast", seconds, " s"),
@@ -79,7 +90,9 @@ def run(bench: Bench) -> list[Figure]:
             for step, forecasts in enumerate(path, 1)
             for leaf, forecast in zip(leaves, forecasts, strict=True)
         )
-        figures.append(Figure.under(f"{model}: our RMSE over theirs", sqrt(ours / theirs), "", 1.03))
+        figures.append(
+            Figure.under(f"{model}: our RMSE over theirs", sqrt(ours / theirs), "", 1.03)
+        )
     return figures
 
 

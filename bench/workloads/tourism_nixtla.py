@@ -40,7 +40,9 @@ def main(data: str, members: str, out: str, *origins: str) -> None:
     seconds = time.process_time() - start
     Path(out).write_text(json.dumps({"seconds": seconds, "forecasts": forecasts}))
     version = importlib.import_module("importlib.metadata").version
-    print(*(f"{name} {version(name)}" for name in ("statsforecast", "hierarchicalforecast")), sep=", ")
+    print(
+        *(f"{name} {version(name)}" for name in ("statsforecast", "hierarchicalforecast")), sep=", "
+    )
 
 
 if __name__ == "__main__":

@@ -63,7 +63,7 @@ Preset prince_preset() {
                   .test = "dm,mcs,encompassing,uspa,aspa"},
       .transform = Transform::logdiff,
       .origins = 91,
-.path_block = 3,
+      .path_block = 3,
       .departures = {
           "As in the paper, all horizons share the last 91 origins that the longest can score. On "
           "Brazil's industrial production, --to 2020-02 gives the paper's own.",
@@ -76,10 +76,13 @@ Preset prince_preset() {
           "The paper's grid of lasso penalties depends on the data's units. The penalties here run "
           "down from the least that selects nothing; grid=paper gives the paper's.",
           "Of the samplers' 10,000 sweeps, 8,000 are kept rather than 1,000. TVP's data are "
-          "standardised, and UC-SV draws its volatilities through a normal mixture.",
+          "standardised; scale=raw is the paper's.",
+          "UC-SV draws whole volatility paths through a normal mixture; volatility=single_site is "
+          "the paper's. Of its 100 rows, the first 40 only set the priors.",
           "Logarithms are natural throughout. The paper's tables appear to mix bases, so do not "
           "expect its eightfold lead for ETS. Each horizon is scored on its own.",
-          "The tests go to tests.csv. Those over several horizons resample moving blocks of 3, as in "
+          "The tests go to tests.csv. Those over several horizons resample moving blocks of 3, as "
+          "in "
           "the paper; the confidence set, for which it names no bootstrap, takes the stationary "
           "one."}};
 }

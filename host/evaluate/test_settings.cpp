@@ -19,7 +19,8 @@ namespace {
 // The preset's, unless the options have a bootstrap of their own.
 std::optional<BootstrapOptions> preset_path_bootstrap(const Options& options) {
   const Preset* preset = find_preset(options.preset);
-  if (preset == nullptr || preset->path_block == 0 || !options.bootstrap.empty()) return std::nullopt;
+  if (preset == nullptr || preset->path_block == 0 || !options.bootstrap.empty())
+    return std::nullopt;
   return {{Bootstrap::moving, options.resamples, options.block.value_or(preset->path_block)}};
 }
 

@@ -70,7 +70,7 @@ void write_equation(const FitBatch& batch, const Equation& equation, const Regre
   std::vector<Chosen>& chosen = out.chosen.emplace_back();
   for (int j = 0; j < count(terms); ++j) {
     if (coefficients[j] == 0 || view.season_of(terms[j].column) > 0) continue;
-    fitted.terms.push_back({view.info(terms[j].column).variable, 0, terms[j].lag, coefficients[j]});
+    fitted.terms.push_back({view.info(terms[j].column).variable, terms[j].lag, coefficients[j]});
     add_chosen(view, terms[j], chosen);
   }
   for (int k = 0; k < equation.steps; ++k) {

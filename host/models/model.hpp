@@ -78,15 +78,14 @@ struct Residuals {
   std::vector<double> values;
 };
 
-/// An equation that a strategy runs forward itself.
+/// The terms of an equation that a strategy runs forward itself.
 struct FittedEquation {
   struct Term {
-    Variable variable;  ///< Its series is `kNoSeries` for the dummy of `season`.
-    int season, lag;
+    Variable variable;
+    int lag;
     double coefficient;
   };
 
-  double intercept = 0;
   std::vector<Term> terms;
 };
 

@@ -60,20 +60,6 @@ Node Planner::derive_jointly(std::span<const Variable> variables, const Schedule
   return first;
 }
 
-std::vector<Node> Planner::fits_under(Node node) const {
-  std::vector<Node> fits, pending = {node};
-  std::set<Node> seen;
-  while (!pending.empty()) {
-    const Node next = pending.back();
-    pending.pop_back();
-    if (!seen.insert(next).second) continue;
-    const Entry& entry = entries_[next];
-    if (entry.is_fit) fits.push_back(next);
-    pending.insert(pending.end(), entry.inputs.rbegin(), entry.inputs.rend());
-  }
-  return fits;
-}
-
 std::set<SeriesId> Planner::series_read() const {
   std::set<SeriesId> read = series_of_steps_;
   for (const auto& group : groups_) {

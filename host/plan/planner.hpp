@@ -100,9 +100,6 @@ class Planner {
   void add_input(const Source& file) { inputs_.emplace(file.path, file); }
   [[nodiscard]] const std::map<std::string, Source>& inputs() const { return inputs_; }
 
-  /// The fits that `node` rests on, in the order of its inputs.
-  [[nodiscard]] std::vector<Node> fits_under(Node node) const;
-
   [[nodiscard]] const Treatment& treatment() const { return treatment_; }
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }

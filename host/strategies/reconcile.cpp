@@ -15,7 +15,8 @@ namespace aggcast {
 namespace {
 
 const std::vector<std::string>& method_names() {
-  static const std::vector<std::string> names = {"mint", "ols", "wls_struct", "wls_var", "multilevel"};
+  static const std::vector<std::string> names = {"mint", "ols", "wls_struct", "wls_var",
+                                                 "multilevel"};
   return names;
 }
 
@@ -49,7 +50,8 @@ class Reconcile final : public Strategy {
         models_(place_, spec, common,
                 "reconcile takes one model for all series, then any for some of them.\n"
                 "For example: reconcile(ets, total: boost, method=mint)"),
-        method_(static_cast<Reconciliation>(find_name(keys.text("method"), method_names()).value())),
+        method_(
+            static_cast<Reconciliation>(find_name(keys.text("method"), method_names()).value())),
         reliability_(keys.number("reliability")) {
     if (reliability_ != 1 && method_ != Reconciliation::multilevel) {
       refuse("{}: reliability has a meaning only under method=multilevel.", place_);
@@ -90,20 +92,26 @@ class Reconcile final : public Strategy {
   }
 
  private:
-  void run(const Tiers& tiers, const Treatment& treatment,
-           std::span<const Paths* const> bases, std::span<Paths> out, Stage& stage) const {
+  void run(const Tiers& tiers, const Treatment& treatment, std::span<const Paths* const> bases,
+           std::span<Paths> out, Stage& stage) const {
     const Schedule& schedule = out[0].schedule();
     std::mutex writing;
     stage.compute().pool().for_each(schedule.origins(), [&](std::int64_t index) {
       const Task task(stage.task(), 1.0 / schedule.origins());
       const Row origin = schedule.first + static_cast<Row>(index);
-      const ReconcileRequest request{tiers, method_, reliability_,         bases,
-                                     treatment.first_row(origin), origin, schedule.steps.back()};
+      const ReconcileRequest request{tiers,
+                                     method_,
+                                     reliability_,
+                                     bases,
+                                     treatment.first_row(origin),
+                                     origin,
+                                     schedule.steps.back()};
       const Reconciled found = reconcile(stage.compute().cpu(), request);
       const std::lock_guard lock(writing);
       write(request, found, out, stage);
       for (int series = 0; series < count(out) && treatment.fill_by_em; ++series) {
-        out[series].fill_history(origin, bases[series]->around(tiers.aggregates[0]->panel(), origin));
+        out[series].fill_history(origin,
+                                 bases[series]->around(tiers.aggregates[0]->panel(), origin));
       }
     });
   }
@@ -117,20 +125,19 @@ class Reconcile final : public Strategy {
 }  // namespace
 
 StrategyEntry reconcile_entry() {
-  return {.name = "reconcile",
-          .usage = "reconcile(SPEC, LIST: SPEC, ...)",
-          .summary = "forecasts of the total, its subtotals and its components, adjusted to add up",
-          .source = "Cobb (2017); Wickramasuriya, Athanasopoulos and Hyndman (2019)",
-          .keys = {Key::choice("method", method_names(),
-                               "least squares by the errors' shrunk covariance, plain, by the "
-                               "structure or by the errors' variances; or Cobb's average"),
-                   {"reliability", "1",
-                    "under multilevel, an aggregate's forecast counts this many times a component's",
-                    Key::Type::positive}},
-          .make = [](const Spec& spec, const KeyValues& keys,
-                     const CommonKeys& common) -> std::unique_ptr<Strategy> {
-            return std::make_unique<Reconcile>(spec, keys, common);
-          }};
+  return {
+      .name = "reconcile",
+      .usage = "reconcile(SPEC, LIST: SPEC, ...)",
+      .summary = "forecasts of the total, its subtotals and its components, adjusted to add up",
+      .source = "Cobb (2017); Wickramasuriya, Athanasopoulos and Hyndman (2019)",
+      .keys = {Key::choice("method", method_names(),
+                           "least squares by the errors' shrunk covariance, plain, by the "
+                           "structure or by the errors' variances; or Cobb's average"),
+               {"reliability", "1",
+                "under multilevel, an aggregate's forecast counts this many times a component's",
+                Key::Type::positive}},
+      .make = [](const Spec& spec, const KeyValues& keys, const CommonKeys& common)
+          -> std::unique_ptr<Strategy> { return std::make_unique<Reconcile>(spec, keys, common); }};
 }
 
 }  // namespace aggcast

@@ -60,7 +60,8 @@ class Reconciler {
     return levels;
   }
 
-  [[nodiscard]] std::vector<double> members_of(int aggregate, std::span<const double> levels) const {
+  [[nodiscard]] std::vector<double> members_of(int aggregate,
+                                               std::span<const double> levels) const {
     std::vector<double> members;
     members.reserve(tiers_.members[aggregate].size());
     for (const int part : tiers_.members[aggregate]) members.push_back(levels[aggregates_ + part]);
@@ -73,8 +74,9 @@ class Reconciler {
     counts_.assign(aggregates_, true);
     counts_.resize(aggregates_ + parts_);
     for (int a = 0; a < aggregates_; ++a) {
-      const RuleStep& rule = rules_.emplace_back(tiers_.aggregates[a]->step(
-          request_.first, request_.origin, request_.origin + step, members_of(a, before), before[a]));
+      const RuleStep& rule = rules_.emplace_back(
+          tiers_.aggregates[a]->step(request_.first, request_.origin, request_.origin + step,
+                                     members_of(a, before), before[a]));
       if (rule.terms.empty()) return Fault{"the weights are not known at the origin", rule.problem};
       for (int i = 0; i < count(rule.terms); ++i) {
         if (rule.terms[i].weight == 0) continue;
@@ -98,9 +100,10 @@ class Reconciler {
                                  name(index))};
       }
       if (std::isinf(level) || (in_logs() && level <= 0)) {
-        return Fault{fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate",
-                                 name(index)),
-                     fmt::format("it is {:.6g}", level)};
+        return Fault{
+            fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate",
+                        name(index)),
+            fmt::format("it is {:.6g}", level)};
       }
     }
     return std::nullopt;
@@ -120,9 +123,11 @@ class Reconciler {
       const std::vector<double> members = members_of(a, levels);
       std::vector<double> moved = members;
       if (in_logs()) {
-        make_consistent_in_logs(form.multipliers, members, std::log(levels[a]) - form.constant, moved);
+        make_consistent_in_logs(form.multipliers, members, std::log(levels[a]) - form.constant,
+                                moved);
       } else if (gap_of(a, levels) != 0) {
-        result_.is_additive |= !make_consistent(form.multipliers, members, levels[a] - form.constant, moved);
+        result_.is_additive |=
+            !make_consistent(form.multipliers, members, levels[a] - form.constant, moved);
       }
       for (int i = 0; i < count(members); ++i) {
         if (form.multipliers[i] == 0) continue;
@@ -130,7 +135,8 @@ class Reconciler {
         weights[tiers_.members[a][i]] += request_.reliability;
       }
     }
-    for (int part = 0; part < parts_; ++part) levels[aggregates_ + part] += moves[part] / weights[part];
+    for (int part = 0; part < parts_; ++part)
+      levels[aggregates_ + part] += moves[part] / weights[part];
   }
 
   std::optional<Fault> project(std::span<double> levels) {

@@ -33,8 +33,6 @@ struct VarBatch;
 struct VarResult;
 struct BvarBatch;
 struct BvarResult;
-struct NonnegativeBatch;
-struct NonnegativeResult;
 struct ClusterBatch;
 struct ClusterResult;
 struct ReconcileBatch;
@@ -87,7 +85,6 @@ struct Backend {
   Status (*gets)(Device*, const GetsBatch*, const GetsResult*) = nullptr;
   Status (*var)(Device*, const VarBatch*, const VarResult*) = nullptr;
   Status (*bvar)(Device*, const BvarBatch*, const BvarResult*) = nullptr;
-  Status (*nonnegative)(Device*, const NonnegativeBatch*, const NonnegativeResult*) = nullptr;
   Status (*cluster)(Device*, const ClusterBatch*, const ClusterResult*) = nullptr;
   Status (*reconcile)(Device*, const ReconcileBatch*, const ReconcileResult*) = nullptr;
 };

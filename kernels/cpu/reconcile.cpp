@@ -56,7 +56,8 @@ struct PivotedFactor {
       std::swap(order[rank], *best);
       const double root = std::sqrt(left[order[rank]]);
       auto column = lower.col(rank).tail(size - rank);
-      column.noalias() = lower.bottomLeftCorner(size - rank, rank) * lower.row(rank).head(rank).transpose();
+      column.noalias() =
+          lower.bottomLeftCorner(size - rank, rank) * lower.row(rank).head(rank).transpose();
       for (Index i = rank + 1; i < size; ++i) {
         lower(i, rank) = (covariance(order[i], order[rank]) - lower(i, rank)) / root;
         left[order[i]] -= lower(i, rank) * lower(i, rank);
@@ -87,7 +88,8 @@ void reconcile(const ReconcileBatch& batch, const ReconcileResult& result) {
     const MatrixXd errors = copy_of(batch.errors);
     const double shrinkage = *result.shrinkage = shrinkage_of(errors, variances);
     const double each = (1 - shrinkage) / static_cast<double>(errors.rows());
-    const MatrixXd gaps = errors.leftCols(aggregates) - errors.rightCols(parts) * multipliers.transpose();
+    const MatrixXd gaps =
+        errors.leftCols(aggregates) - errors.rightCols(parts) * multipliers.transpose();
     covariance *= shrinkage;
     covariance.noalias() += each * gaps.transpose() * gaps;
     links *= shrinkage;

@@ -31,10 +31,9 @@ const std::map<std::string, std::vector<std::string>> kStrategyForms = {
       "combine(ar(lags=[1, 2, 3]), mean, naive, weights=trimmed)",
       "bottom_up(combine(ar, naive, weights=inverse))",
       "combine(ar, mean, naive, weights=mcs, resamples=100)"}},
-    // tests/e2e/test_reconcile.py has multilevel, which follows proportions and so not a shift.
     {"reconcile",
      {"reconcile(@)", "reconcile(ar, a: naive, method=ols)", "reconcile(ar, method=wls_struct)",
-      "reconcile(combine(ar, mean), method=wls_var)"}},
+      "reconcile(combine(ar, mean), method=wls_var)", "reconcile(ar, method=multilevel)"}},
     {"external", {}},  // it reads no data
 };
 

@@ -53,7 +53,9 @@ auto rows_where(const char* column, const std::string& text) {
   return [=](const Table& table, std::size_t row) { return table.text(row, column) == text; };
 }
 
-bool is_grouped(const std::string& spec) { return spec.starts_with("grouped("); }
+bool uses_proportions(const std::string& spec) {
+  return spec.starts_with("grouped(") || spec.ends_with("method=multilevel)");
+}
 
 class EveryModel : public testing::TestWithParam<std::tuple<std::string, Conditions>> {
  protected:
@@ -174,8 +176,8 @@ TEST_P(EveryModel, IgnoresTheOrderOfColumns) {
 TEST_P(EveryModel, FollowsTheTargetsUnits) {
   // That setting asks for priors in the data's units; tests/e2e/test_bayes.py has its test.
   std::erase_if(options.model, [](const auto& spec) { return spec.starts_with("tvp(scale=raw"); });
-  // Groups rest on growth rates and proportions, which a shift changes. The next test is theirs.
-  std::erase_if(options.model, is_grouped);
+  // A shift changes growth rates and proportions. The next test is for those.
+  std::erase_if(options.model, uses_proportions);
   const std::vector<double> expected = forecasts();
   for (const char* name : {"total", "a", "b", "c"}) {
     for (double& value : economy[name]) value = 1e-8 * value + 1e-5;
@@ -183,8 +185,8 @@ TEST_P(EveryModel, FollowsTheTargetsUnits) {
   expect_forecasts_near(expected, 1e-8, 1e-5);
 }
 
-TEST_P(EveryModel, FollowsTheTargetsScaleInGroups) {
-  std::erase_if(options.model, std::not_fn(is_grouped));
+TEST_P(EveryModel, FollowsTheTargetsScaleWhereItUsesProportions) {
+  std::erase_if(options.model, std::not_fn(uses_proportions));
   const std::vector<double> expected = forecasts();
   for (const char* name : {"total", "a", "b", "c"}) {
     for (double& value : economy[name]) value *= 1e-8;

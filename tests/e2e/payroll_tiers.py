@@ -17,7 +17,9 @@ HIERARCHY = "child,parent\n" + "".join(f"{c},{p}\n" for p in GROUPS for c in GRO
 
 
 def leaves_of(name):
-    return {leaf for child in GROUPS[name] for leaf in leaves_of(child)} if name in GROUPS else {name}
+    return (
+        {leaf for child in GROUPS[name] for leaf in leaves_of(child)} if name in GROUPS else {name}
+    )
 
 
 SUMS = np.array([[float(leaf in leaves_of(name)) for leaf in LEAVES] for name in NAMES])

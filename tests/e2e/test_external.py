@@ -113,3 +113,28 @@ def test_refusals(aggcast, data, keys, row, message):
 def test_a_file_about_something_else_is_refused(aggcast, data, row, message):
     (aggcast.folder / "f.csv").write_text(f"model,origin,horizon,date,forecast,target\n{row}\n")
     assert message in aggcast("backtest", data, model="external(file=f.csv)", status=2).err
+
+
+def test_later_data_change_nothing(aggcast):
+    write_survey(aggcast, columns=",measure", cells=",yoy")
+    models = [
+        "external(file=survey.csv)",
+        "combine(ar, external(file=survey.csv), weights=inverse)",
+    ]
+    options = {"model": models, "measure": "level", "horizons": 12, "transform": "logdiff"}
+    levels = payrolls(160)
+    clean = aggcast.at(124, aggcast.write("data.csv", levels), **options)
+    assert clean.fitted("errors") == 5
+    for values in levels.values():
+        values[125:] = 1e9
+    poisoned = aggcast.at(124, aggcast.write("data.csv", levels), **options)
+    assert list(poisoned.forecasts()) == list(clean.forecasts())
+
+
+def test_a_yearly_rate_serves_a_series_of_monthly_rates(aggcast):
+    write_survey(aggcast, columns=",measure", cells=",yoy")
+    total = payrolls(161)["total"]
+    file = aggcast.write("rates.csv", {"total": 100 * (total[1:] / total[:-1] - 1)})
+    models = ["ar", "C: combine(ar, external(file=survey.csv))"]
+    run = aggcast.at(100, file, units="pop", model=models, measure="yoy", horizons=12)
+    assert run.forecasts(model="C") == pytest.approx((run.forecasts(model="ar") + 2) / 2)

@@ -66,7 +66,9 @@ def test_coherent_forecasts_come_back_unchanged(aggcast, method):
 def outside_case(aggcast, method):
     """Forecasts of 10, 4 and 3, from a file."""
     aggcast.write("data.csv", {"total": [3, 5, 7], "a": [2, 3, 4], "b": [1, 2, 3]})
-    rows = [f"m,2000-02,1,2000-03,{v},{name},level" for name, v in [("total", 10), ("a", 4), ("b", 3)]]
+    rows = [
+        f"m,2000-02,1,2000-03,{v},{name},level" for name, v in [("total", 10), ("a", 4), ("b", 3)]
+    ]
     header = "model,origin,horizon,date,forecast,target,measure"
     (aggcast.folder / "f.csv").write_text("\n".join([header, *rows]))
     spec = f"reconcile(external(file=f.csv), method={method})"
@@ -98,7 +100,7 @@ def test_a_series_without_error_keeps_its_forecast(aggcast):
     # The variances are as 2, 1 and 0.
     run = with_means(aggcast, [9, 11, 13, 10], [4 + 5**0.5, 4 - 5**0.5, 4, 4], "wls_var")
     assert all_forecasts(run) == pytest.approx([8, 5, 3], rel=1e-14)
-    assert 'singular' not in run.err
+    assert "singular" not in run.err
 
 
 @pytest.mark.parametrize("method", ["mint", "wls_var"])
@@ -118,7 +120,9 @@ def test_the_result_is_coherent_under_the_rule(aggcast, rule, method):
     design |= {"transform": "logdiff", "measure": "level", "horizons": "1-14", "keep": "components"}
     design |= {"first_origin": month(117), "last_origin": month(121)}
     data = aggcast.write("data.csv", tiers.DATA)
-    run = aggcast.backtest(data, model=[f"R: reconcile(ar, method={method})", "B: bottom_up(ar)"], **design)
+    run = aggcast.backtest(
+        data, model=[f"R: reconcile(ar, method={method})", "B: bottom_up(ar)"], **design
+    )
     assert np.abs(run.forecasts(model="R") - run.forecasts(model="B")).min() > 1e-3
 
     text = (run.folder / "components.csv").read_text().replace(",target,", ",of,", 1)
