@@ -1,7 +1,7 @@
 """Australian tourism by region and purpose (Wickramasuriya, Athanasopoulos and Hyndman, 2019).
 
-Both sides fit ETS to all 555 series at the same origins, and add them up in three ways. Their optima
-differ, so the answers are compared by the components' RMSE.
+Both sides fit ETS to all 555 series at the same origins, and add them up in three ways. Their
+optima differ, so the answers are compared by the components' RMSE.
 """
 
 import json

@@ -1,7 +1,6 @@
 """The preset of Prince, Marçal and Valls Pereira (2022), on a few origins of three sectors."""
 
 import numpy as np
-
 from program import PAYROLLS, month, payrolls
 
 PARTS = ["construction", "manufacturing", "government"]
