@@ -51,9 +51,9 @@ def describe_machine() -> str:
 
 def print_table(results: dict[str, list[Figure]]) -> None:
     rows = [figure for figures in results.values() for figure in figures]
-    labels = max(len(figure.label) for figure in rows)
-    values = max(len(figure.value) for figure in rows)
-    requirements = max(len(figure.requirement) for figure in rows)
+    labels = max((len(figure.label) for figure in rows), default=0)
+    values = max((len(figure.value) for figure in rows), default=0)
+    requirements = max((len(figure.requirement) for figure in rows), default=0)
     for title, figures in results.items():
         print(f"\n{title}")
         for figure in figures:

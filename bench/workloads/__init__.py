@@ -9,6 +9,7 @@ from bench.workloads import (
     gibbs,
     grouping,
     lasso,
+    prince,
     reduction,
     search,
     search_lags,
@@ -36,6 +37,7 @@ WORKLOADS = {
         search_wide,
         confidence_set,
         ets,
+        prince,
         tourism,
         grouping,
     ]

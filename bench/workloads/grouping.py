@@ -4,7 +4,7 @@ import csv
 import math
 from pathlib import Path
 
-from bench.harness import Argument, Bench, Missing, Run, Workload, cores, read_rows
+from bench.harness import Argument, Bench, Run, Workload, cores, read_rows
 from bench.report import Figure
 
 CLASSES, WEIGHTS = "ea-hicp-classes.csv", "ea-hicp-classes-weights.csv"
@@ -58,7 +58,8 @@ def autoregressions(bench: Bench, rules: str) -> float:
 
 def run(bench: Bench) -> list[Figure]:
     if not (bench.data / CLASSES).exists():
-        raise Missing(f"{CLASSES} is not in {bench.data}.")
+        bench.notes.append(f"Left out: grouping, since {bench.data / CLASSES} was not found")
+        return []
     whole = backtest(bench, bench.data / WEIGHTS, "--preset", "cobb")
     classes = len(next(read_rows(bench.data / WEIGHTS))) - 1
     made = sum(1 for row in whole.rows("forecasts.csv") if row["forecast"])
