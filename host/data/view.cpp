@@ -17,7 +17,8 @@ void require_transformable(const PanelData& panel, Variable variable) {
     refuse(
         "{}: \"{}\" is {} in {}, but transform \"{}\" needs values {} 0.\n"
         "Correct the cell, or choose another transform for this series, such as --transform "
-        "'{}=diff'.",
+        "'{}=diff'.\nA model with the key transform ignores that option; a strategy can give the "
+        "series a model of its own.",
         panel.place(variable.series, row), name, levels[row], panel.calendar.label(row),
         name_of(variable.transform), logs ? "above" : "other than", name);
   }

@@ -24,4 +24,6 @@ aggcast_layer(evaluate
     structure.cpp
     targets.cpp
     test_settings.cpp
+    weight_warnings.cpp
+    wild_forecasts.cpp
   USES comparison strategies)

@@ -57,7 +57,7 @@ std::string Failures::describe(const Cause& cause) const {
   return fmt::format("at {}, {}{}", origins, cause.text, in_brackets(cause.first_detail));
 }
 
-std::vector<std::string> Failures::warnings() const {
+std::vector<std::string> Failures::warnings(std::span<const std::string> earlier) const {
   std::vector<std::string> warnings;
   for (int model = 0; model < count(by_model_); ++model) {
     const ModelFailures& failures = by_model_[model];
@@ -67,12 +67,17 @@ std::vector<std::string> Failures::warnings() const {
       const Cause& cause = *std::ranges::max_element(
           failures.causes, {}, [](const Cause& each) { return *each.origins.rbegin(); });
       const std::optional<int> window = setup_.treatment.window;
+      std::string hints;
+      if (window && *window <= *cause.origins.rbegin() &&
+          cause.text.find("window") != std::string::npos) {
+        hints = fmt::format("\n--window gives it {}.", plural(*window, "period"));
+      }
+      for (const std::string& warning : earlier) hints += "\nBesides, " + warning;
       refuse("model \"{}\" {} {}, {}{}.{}", label,
              setup_.command == Command::forecast ? "cannot be fitted: at"
                                                  : "can be fitted at no origin. At",
              setup_.panel.calendar.label(*cause.origins.rbegin()), cause.text,
-             in_brackets(cause.last_detail),
-             window ? fmt::format("\n--window gives it {}.", plural(*window, "period")) : "");
+             in_brackets(cause.last_detail), hints);
     }
     if (failures.causes.empty()) continue;
     std::string warning = fmt::format("model \"{}\" leaves {} of {} forecasts empty:", label,

@@ -16,7 +16,8 @@ class Failures {
   void add(const Outcome& outcome);
 
   /// @throws InputError for a model that has no forecast at all.
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  /// That error repeats the run's `earlier` warnings, which may explain it.
+  [[nodiscard]] std::vector<std::string> warnings(std::span<const std::string> earlier) const;
 
  private:
   struct Cause {

@@ -9,6 +9,7 @@
 
 #include "host/core/text.hpp"
 #include "host/data/rebuild.hpp"
+#include "host/evaluate/weight_warnings.hpp"
 
 namespace aggcast {
 namespace {
@@ -112,7 +113,7 @@ std::vector<std::string> rule_warnings(const Setup& setup) {
     if (question.target.aggregation) check(*question.target.aggregation);
     std::ranges::for_each(question.target.subtotals, check);
   }
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings = weight_warnings(setup);
   if (const std::vector<std::string> tops = stray_tops(setup); !tops.empty()) {
     warnings.push_back(fmt::format(
         "{}: these parents are not in the data, and neither under nor above a target: {}.\n"

@@ -7,8 +7,8 @@
 
 namespace aggcast {
 
-/// Of the totals that the rule does not reproduce, each with a rule that does, and of parts of
-/// the hierarchy that hang loose.
+/// Of the totals that the rule does not reproduce, each with a rule that does, of parts of the
+/// hierarchy that hang loose, and of doubtful weights.
 std::vector<std::string> rule_warnings(const Setup& setup);
 
 }  // namespace aggcast

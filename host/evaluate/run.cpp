@@ -13,6 +13,7 @@
 #include "host/evaluate/failures.hpp"
 #include "host/evaluate/fit_tables.hpp"
 #include "host/evaluate/forecast_tables.hpp"
+#include "host/evaluate/wild_forecasts.hpp"
 
 namespace aggcast {
 namespace {
@@ -102,8 +103,7 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   append(out.warnings, setup.panel.warnings);
   append(out.warnings, setup.warnings);
   append(out.warnings, data_warnings(setup, planner));
-  append(out.warnings, failures.warnings());
-  append(out.warnings, warnings_of(results.notes));
+  append(out.warnings, failures.warnings(out.warnings));
 
   std::vector<EquationOf> equations;
   for (int index = 0; index < count(planned); ++index) {
@@ -112,6 +112,8 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
                     planner, results, equations);
     }
   }
+  note_wild_forecasts(setup.panel, equations, results.notes);
+  append(out.warnings, warnings_of(results.notes));
   out.tables.push_back({"forecasts", tables.forecasts()});
   if (is_backtest) out.tables.push_back({"scores", scores_table(out.sheets)});
   out.tables.push_back({"selection", selection_table(setup.panel, equations)});

@@ -17,6 +17,7 @@ aggcast_layer(models
     lag_order.cpp
     lasso.cpp
     least_squares.cpp
+    jumps.cpp
     mean.cpp
     model.cpp
     naive.cpp

@@ -126,8 +126,7 @@ class BayesianVar final : public Model {
       if (std::abs(fits[i].relative_error - 1) > 1e-3) {
         out.notes
             ["no tightness lets bvar match the autoregression's fit, so it takes the nearer bound, "
-             "at the origins {}."]
-                .insert(batch.view.calendar().label(systems[i].key.origin));
+             "in some windows.\nWith --keep fits, fits.csv has the tightness at each origin."];
       }
       const int rows = problems[i].window.rows(lags_);
       const auto walks = static_cast<double>(std::ranges::count(inputs[i].random_walk, 1));

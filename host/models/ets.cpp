@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "host/core/numbers.hpp"
+#include "host/models/jumps.hpp"
 #include "host/models/reduction.hpp"
 
 namespace aggcast {
@@ -55,7 +56,7 @@ FormSet forms_named(const std::string& word) {
 
 // A window's rows from its first value to its last, and the forms that they can bear.
 struct Sample {
-  Sample(const View& view, const Window& of)
+  Sample(const View& view, const Window& of, bool is_automatic)
       : window(of), cycle(view.calendar().periods_per_year()) {
     const auto column = view.values(window.target);
     first = std::max(start_of(view, window), window.origin - window.rows + 1);
@@ -64,6 +65,12 @@ struct Sample {
     while (first <= last && is_missing(column[last])) --last;
     if (first > last) return;
     values = column.subspan(first, last - first + 1);
+    for (const int t :
+         lone_outliers(values, takes_log(view.info(window.target).variable.transform))) {
+      outliers.push_back(first + t);
+    }
+    if (is_automatic && !outliers.empty()) drop_outliers();
+    has_new_jump = is_automatic && ends_in_jump(values);
     std::array<int, kernels::kLongestCycle> seen{};
     for (int t = 0, period = 0; t < count(values);
          ++t, period = period + 1 < cycle ? period + 1 : 0) {
@@ -73,6 +80,19 @@ struct Sample {
       if (values[t] <= 0) not_positive = first + t;
     }
     seasonal = cycle > 1 && *std::min_element(seen.begin(), seen.begin() + cycle) >= 2;
+  }
+
+  void drop_outliers() {
+    const auto copy = std::make_shared<std::vector<double>>(values.begin(), values.end());
+    for (const Row row : outliers) (*copy)[row - first] = kMissing;
+    values = *copy;
+    cleaned = copy;
+    for (; is_missing(values.front()); ++first) values = values.subspan(1);
+    while (is_missing(values.back())) values = values.first(values.size() - 1);
+  }
+
+  [[nodiscard]] double at(Row row) const {
+    return row - first < count(values) ? values[row - first] : kMissing;
   }
 
   // AICc needs two more than the parameters. The simplest form has no rival, and so needs no AICc.
@@ -101,7 +121,9 @@ struct Sample {
   int cycle, observations = 0;
   Row first;
   std::span<const double> values;
-  bool seasonal = false;
+  std::shared_ptr<const std::vector<double>> cleaned;  // what `values` views, if not the data
+  std::vector<Row> outliers;
+  bool seasonal = false, has_new_jump = false;
   std::optional<Row> not_positive;  // the latest
 };
 
@@ -149,10 +171,22 @@ void write(const FitBatch& batch, const Sample& sample, const kernels::EtsFit& f
   Residuals errors{sample.first};
   const auto column = batch.view.values(window.target);
   for (Row row = sample.first; row <= window.origin; ++row) {
-    const double error = column[row] - filter.advance(column[row]);
+    const double error = sample.at(row) - filter.advance(sample.at(row));
     if (keeps_errors) errors.values.push_back(error);
   }
   if (keeps_errors) out.residuals.emplace(window.first_slot, std::move(errors));
+  for (const Row row : sample.outliers) {
+    out.notes[sample.cleaned
+                  ? "ets treats these values as missing, as each is far from those beside it: {}."
+                  : "these values are far from those beside them, and distort the form of ets that "
+                    "was named: {}.\nform=auto sets them aside."]
+        .insert(fmt::format("\"{}\" in {}", batch.view.info(window.target).name,
+                            batch.view.calendar().label(row)));
+  }
+  if (sample.has_new_jump) {
+    out.notes["ets takes no trend at the origins where the last value is a jump, for {}."].insert(
+        batch.view.info(window.target).name);
+  }
   if (is_missing(column[window.origin])) {
     out.notes["ets found no value at some origins, and forecasts from an earlier one, for {}."]
         .insert(batch.view.info(window.target).name);
@@ -182,7 +216,7 @@ class Ets final : public Model {
     std::vector<Sample> samples;
     std::vector<kernels::EtsSeries> series;
     for (const Window& window : batch.windows) {
-      const Sample sample(batch.view, window);
+      const Sample sample(batch.view, window, !std::has_single_bit(forms_));
       const FormSet forms = forms_for(sample);
       if (sample.observations == 0) {
         out.fail(window, missing_value(batch.view, window, window.origin));
@@ -217,7 +251,7 @@ class Ets final : public Model {
  private:
   [[nodiscard]] FormSet forms_for(const Sample& sample) const {
     const FormSet forms = forms_ & forms_where([&](EtsForm form) { return sample.bears(form); });
-    if (std::has_single_bit(forms_) || !sample.has_spike()) return forms;
+    if (std::has_single_bit(forms_) || !(sample.has_spike() || sample.has_new_jump)) return forms;
     // A trend would take the spike for a collapse, or for the start of explosive growth.
     return forms &
            forms_where([](EtsForm form) { return is_usual(form) && form.trend == EtsPart::none; });

@@ -85,24 +85,36 @@ class Gets final : public SparseSelector {
     // Only `select` asks for the best so far. A forecast's notes are merged over its batches.
     if (request.keeps_best) {
       Notes notes;
-      for (std::size_t fit = 0; fit < fits.size(); ++fit) note_failures(selected, fit, notes);
+      for (std::size_t fit = 0; fit < fits.size(); ++fit) {
+        for (const std::string& test : failed_diagnostics(selected, fit))
+          notes[kFailingNote].insert(test);
+      }
       for (std::string& warning : warnings_of(notes)) selected.warnings.insert(std::move(warning));
     }
     return selected;
   }
 
  private:
-  void note_failures(const Selected& selected, std::size_t fit, Notes& notes) const {
+  [[nodiscard]] std::set<std::string> failed_diagnostics(const Selected& selected,
+                                                         std::size_t fit) const {
+    std::set<std::string> failed;
     const auto general = std::span(selected.details).last(kernels::kDiagnostics);
     for (int test = 0; test < kernels::kDiagnostics; ++test) {
-      if (!(general[test].values[fit] < search_.diagnostic_level)) continue;
-      notes[kFailingNote].insert(kDiagnosticNames[test]);
+      if (general[test].values[fit] < search_.diagnostic_level)
+        failed.insert(kDiagnosticNames[test]);
     }
+    return failed;
   }
 
   void report(const FitBatch& batch, const RegressionPlan& plan, const Selected& selected,
               std::size_t fit, FitSlots& out) const override {
-    note_failures(selected, fit, out.notes);
+    if (!failed_diagnostics(selected, fit).empty()) {
+      out.notes
+          ["the general model of gets fails a diagnostic, which is then tested more leniently, in "
+           "some "
+           "fits of {}.\nWith --keep fits, fits.csv has the p-values."]
+              .insert(batch.view.info(plan.equations()[fit].window->target).name);
+    }
     if (!batch.wants_details) return;
     const Equation& equation = plan.equations()[fit];
     const auto describe = [&](const char* key, const std::vector<std::string>& words) {

@@ -3,6 +3,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
+#include "host/core/text.hpp"
 #include "host/data/unit_roots.hpp"
 #include "host/models/bridge_equation.hpp"
 #include "host/strategies/assigned_models.hpp"
@@ -112,6 +113,10 @@ class Bridge final : public Strategy {
     if (!argument.series.empty()) refuse("{}: {}", place_, kUsage);
     const int index = require_name(place_, "model", argument.value.name, spec_names());
     if (index >= count(model_registry())) refuse_selector(argument.value.name);
+    for (const Spec::Argument& setting : argument.value.arguments) {
+      if (!equal_ignoring_case(setting.key, "multistep")) continue;
+      refuse("{}: a bridge is always run forward, so its selector takes no multistep.", place_);
+    }
     ModelRequests requests(place_, model_registry()[index], argument.value, common);
     const auto selector = std::dynamic_pointer_cast<const Selector>(requests.model());
     if (!selector) refuse_selector(argument.value.name);

@@ -35,7 +35,8 @@ void write(const ReconcileRequest& request, const Reconciled& found, std::span<P
     for (Paths& each : out) each.fail(origin, step, found.fault);
   }
   const PanelData& panel = request.tiers.aggregates[0]->panel();
-  if (found.is_additive) stage.note(kAdditiveNote, panel.name(out[0].variable().series));
+  if (found.is_additive)
+    stage.note(kAdditiveNote, fmt::format("\"{}\"", panel.name(out[0].variable().series)));
   if (!found.is_singular) return;
   stage.note(
       "the errors' covariance is singular at the origins {}.\nSome aggregates and all their parts "

@@ -88,6 +88,7 @@ def test_a_failed_feeder_matters_only_if_its_series_is_chosen(aggcast, data):
     ("spec", "message"),
     [
         ("bridge(boost)", "bridge takes a selector, one model for all predictors"),
+        ("bridge(boost(multistep=direct), ar)", "a bridge is always run forward"),
         ("bridge(ar, ar)", "ar does not select variables"),
         ("bridge(bottom_up(boost), ar)", "bottom_up does not select variables"),
         ("bridge(boost(x_lags=0), ar)", "the bridge has no predictors"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from program import month, payrolls
+from program import PAYROLLS, month, payrolls
 
 Z = np.array([10, 12, 11, 13, 15, 14, 16, 18, 17, 19, 21, 20.0])
 PATTERN = np.array([3, -1, 4, 1, -5, 9, -2, 6, -5, 3, -5, -8.0])
@@ -128,6 +128,31 @@ def test_a_huge_outlier_is_averaged_in(aggcast):
     assert run.fitted("alpha")[0] == 1e-4
     assert run.forecasts()[0] == pytest.approx(512.50, abs=0.005)
     assert np.exp(-run.fitted("loglik")[0] / 12) == pytest.approx(93_935_654, abs=1)
+    assert 'distort the form of ets that was named: "y" in 2000-12' in run.err
+
+
+@pytest.mark.parametrize("transform", ["none", "log"])
+@pytest.mark.parametrize("factor", [100, 0.01])
+@pytest.mark.parametrize("row", [0, 1, 40, 70, 71])
+def test_a_slipped_decimal_point_is_a_gap(aggcast, row, factor, transform):
+    values = 1000 + seasonal(72)
+    slipped, holed = values.copy(), values.copy()
+    slipped[row] *= factor
+    holed[row] = np.nan
+    run = at_end(aggcast, slipped, f"ets(transform={transform})")
+    assert f'as each is far from those beside it: "y" in {month(row)[:7]}.' in run.err
+    data = aggcast.write("holed.csv", {"y": np.append(holed, values[:12])})
+    expected = aggcast.at(71, data, model=f"ets(transform={transform})", transform="none")
+    assert list(run.forecasts()) == list(expected.forecasts())
+
+
+@pytest.mark.parametrize("last", ["2020-04", "2021-06"])
+def test_a_real_collapse_is_no_outlier(aggcast, last):
+    run = aggcast.forecast(PAYROLLS, target="*", model="ets", window=120, to=last, transform="none")
+    assert "treats these values as missing" not in run.err
+    assert ("the last value is a jump, for construction," in run.err) == (last == "2020-04")
+    # From April 2020, R's ets forecasts a total of -115,380 a year on.
+    assert run.forecasts(measure="level").min() > 0
 
 
 @pytest.mark.parametrize("forms", ["auto", "additive", "all"])

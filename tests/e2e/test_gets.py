@@ -65,8 +65,8 @@ def test_it_equals_the_naive_search(aggcast, case):
         for prefix, columns in [("p_", naive.chosen), ("general_p_", naive.general)]:
             ours = [run.fitted(prefix + test)[0] for test in TESTS]
             assert ours == pytest.approx(naive.diagnose(columns), rel=1e-7, abs=0, nan_ok=True)
-        for test, p in zip(TESTS, naive.diagnose(naive.general), strict=True):
-            assert (test in run.err.split("p-value:")[-1].split("\n")[0]) == (p < 0.01)
+        fails = any(p < 0.01 for p in naive.diagnose(naive.general))
+        assert ("more leniently, in some fits of total." in run.err) == fails
         if "impulses" in settings:
             found = np.flatnonzero(impulses)
             dates = [month(row + horizon) for row in rows[found]]

@@ -5,13 +5,12 @@ import os
 import numpy as np
 import pytest
 from comparison import HERE, ROOT, read_rows
+from program import Program
 from reconciliation import ORIGIN, STEPS, tiers
 
 
 @pytest.mark.parametrize("method", ["ols", "wls_struct"])
 def test_reconcile_equals_hierarchicalforecast(method, tmp_path):
-    from program import Program
-
     aggcast = Program(os.environ.get("AGGCAST", ROOT / "build/aggcast"), tmp_path)
     ours, _ = tiers.reconciled(aggcast, ORIGIN, STEPS, f"reconcile(naive, method={method})")
     rows = read_rows(HERE / "reconciliation.csv")

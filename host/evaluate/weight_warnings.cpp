@@ -1,0 +1,73 @@
+#include "host/evaluate/weight_warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/core/text.hpp"
+#include "host/data/weight_columns.hpp"
+
+namespace aggcast {
+namespace {
+
+int month_of(Date date) { return 12 * date.year + date.month; }
+
+// The series that `rest` passes over, and that the run has no other use for.
+std::vector<std::string> without_weight(const Setup& setup) {
+  const PanelData& panel = setup.panel;
+  const Target& target = setup.questions[0].target;
+  const std::vector<std::string> listed = split(setup.options.components, ',');
+  if (panel.hierarchy || !target.aggregation || std::ranges::count(listed, "rest") == 0) return {};
+  std::vector<std::string> names;
+  for (const SeriesId series : target.words.at("rest")) {
+    const auto is_used = [&](const Question& question) {
+      return question.target.series == series ||
+             std::ranges::count(question.target.predictors, series) > 0;
+    };
+    if (weight_column(panel, series) || std::ranges::any_of(setup.questions, is_used) ||
+        std::ranges::count(listed, "!" + panel.name(series)) > 0) {
+      continue;
+    }
+    names.push_back(panel.name(series));
+  }
+  return names;
+}
+
+}  // namespace
+
+std::vector<std::string> weight_warnings(const Setup& setup) {
+  const PanelData& panel = setup.panel;
+  if (!panel.weights) return {};
+  const std::vector<Date>& dates = panel.weights->dates;
+  const std::string& path = panel.weights->source.path;
+  const std::string place = path.empty() ? "the weights" : path;
+  std::vector<std::string> warnings;
+  if (const std::vector<std::string> names = without_weight(setup); !names.empty()) {
+    warnings.push_back(
+        fmt::format("{}: these series have no column, so --components rest leaves them out: {}.\n"
+                    "If that is meant, write 'rest,!NAME'.",
+                    place, enumerate(names, 10)));
+  }
+  if (dates.size() < 2) return warnings;
+
+  int longest = 12;  // monthly weights often come out later than the prices
+  for (std::size_t i = 1; i < dates.size(); ++i) {
+    longest = std::max(longest, month_of(dates[i]) - month_of(dates[i - 1]));
+  }
+  Row last = 0;
+  for (const Question& question : setup.questions) last = std::max(last, question.schedule.last);
+  if (month_of(panel.calendar.first_day(last)) - month_of(dates.back()) >= longest) {
+    warnings.push_back(fmt::format("{}: the last row is dated {}, and is still used in {}.", place,
+                                   dates.back().iso(), panel.calendar.label(last)));
+  }
+  if (Aggregation::is_linked(setup.structure.rule()) && panel.calendar.periods_per_year() > 1 &&
+      std::ranges::all_of(dates, [](Date date) { return date.month == 12; })) {
+    warnings.push_back(
+        fmt::format("{}: every row is dated in December, and applies only from then on.\n"
+                    "Date a year's weights on its first day.",
+                    place));
+  }
+  return warnings;
+}
+
+}  // namespace aggcast
