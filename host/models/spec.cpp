@@ -1,6 +1,7 @@
 #include "host/models/spec.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "host/core/errors.hpp"
@@ -217,10 +218,10 @@ std::vector<std::string> with_files_moved(
       Parser parser(text);
       parser.parse();
       std::string changed = text;
-      for (auto file = parser.files().rbegin(); file != parser.files().rend(); ++file) {
-        const std::string path = moved(file->path);
-        has_moved |= path != file->path;
-        changed.replace(file->begin, file->end - file->begin, in_quotes(path));
+      for (const FileName& file : std::views::reverse(parser.files())) {
+        const std::string path = moved(file.path);
+        has_moved |= path != file.path;
+        changed.replace(file.begin, file.end - file.begin, in_quotes(path));
       }
       if (end_of_label(label + ":") != label.size()) label = in_quotes(label);
       rewritten.push_back(fmt::format("{}: {}", label, changed));
