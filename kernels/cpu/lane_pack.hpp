@@ -99,13 +99,16 @@ struct LanePack {
   static Real with_bits(Bits x) { return Real(x); }
 
   static float get(const Real& x, int lane) { return x[lane]; }
+  // Under UBSan, g++ 12 miscompiles a subscript of the conditional itself.
   static double get(const Wide& x, int lane) {
-    return (lane < kLanes ? x.low : x.high)[lane % kLanes];
+    const Lanes& half = lane < kLanes ? x.low : x.high;
+    return half[lane % kLanes];
   }
   static void set(Real& x, int lane, double value) { x[lane] = static_cast<float>(value); }
   static void set(Bits& x, int lane, std::uint32_t value) { x[lane] = value; }
   static void set(Wide& x, int lane, double value) {
-    (lane < kLanes ? x.low : x.high)[lane % kLanes] = value;
+    Lanes& half = lane < kLanes ? x.low : x.high;
+    half[lane % kLanes] = value;
   }
 };
 
