@@ -15,6 +15,8 @@ Table Result::table(std::string_view name) const {
 
 const std::string& Result::summary() const { return data_->summary; }
 
+std::string Result::report() const { return {}; }
+
 const std::vector<std::string>& Result::warnings() const { return data_->warnings; }
 
 bool Result::passed() const { return data_->passed; }

@@ -67,7 +67,34 @@ class Group {
 };
 
 void add_data(CLI::App& command, Config& config) {
-  command.add_option("DATA", config.data, "CSV files, as FILE or LABEL=FILE")->option_text("...");
+  command.add_option("DATA", config.data, "CSV or xlsx files, as FILE or LABEL=FILE")
+      ->option_text("...");
+}
+
+void add_reading(CLI::App& command, ReadOptions& read) {
+  Group group(command, "Reading files");
+  group.add("--where", "KEY=LIST", read.where,
+            "repeatable: keep those rows of long files, as in geo=EA");
+  group.add("--dates", "ORDER", read.dates,
+            "day-first or month-first, where 03/04/2020 could be either");
+  group.add("--decimal", "MARK", read.decimal, "point or comma, where 1,234 could be either");
+  group.add("--sheet", "NAME", read.sheet, "of a workbook [those that hold data]");
+}
+
+void add_treatment(Group& group, Options& options) {
+  group.add("--fill", "HOW", options.fill, "gaps: none, em, interpolate or forecast [none]");
+  group.add("--seasonality", "HOW", options.seasonality,
+            "none, adjust, or auto where a test finds it [none]");
+  group.add("--outliers", "HOW", options.outliers, "warn or adjust [warn]");
+  group.add("--break", "[LIST=]DATE", options.breaks,
+            "repeatable: a known level shift, removed for estimation");
+  group.add("--exclude", "FROM:TO", options.exclude, "repeatable: left out of estimation");
+  group.add("--frequency", "F", options.frequency, "monthly, quarterly or annual [the target's]");
+  group.add("--convert", "[LIST=]HOW", options.convert,
+            "repeatable: to that frequency by mean, sum or last [mean]");
+  group.add("--lead", "LIST=N", options.lead,
+            "repeatable: known N of their periods past each origin, or short\nof it if negative; "
+            "last repeats the data's edge [0]");
 }
 
 void add_machine(CLI::App& command, Arguments& arguments) {
@@ -124,10 +151,24 @@ void add_run(CLI::App& command, Arguments& arguments, bool scores) {
   data.add("--from", "DATE", options.from, "cut the data before this");
   data.add("--to", "DATE", options.to, "cut the data after this");
   data.add("--window", "N", options.window, "fit on the last N periods [all so far]");
-  data.add("--fill", "HOW", options.fill, "none, or em to fill gaps inside each window [none]");
-  data.add("--keep", "LIST", options.keep,
-           scores ? "also write: components, fits" : "also write: fits");
+  Group treating(command, "Data as they are, treated inside each window");
+  add_treatment(treating, options);
+  treating.add("--vintages", "DIR", config.read.vintages,
+               "each origin sees the file that was current then");
   add_aggregation(command, config);
+  add_reading(command, config.read);
+
+  Group answers(command, "Answers");
+  answers.add("--intervals", "LIST", options.intervals,
+              scores ? "central prediction intervals in per cent, as in 80,95 [none]"
+                     : "central prediction intervals in per cent, or none [80,95]");
+  answers.add("--keep", "LIST", options.keep,
+              scores ? "also write: components, fits" : "also write: fits");
+  if (!scores) {
+    answers.add("--assume", "FILE", options.assume,
+                "repeatable: a scenario, with paths for components or predictors");
+    answers.add("--since", "RUN", options.since, "split the change from that forecast by cause");
+  }
   if (scores) {
     Group scoring(command, "Scoring");
     scoring.add("--first-origin", "DATE", options.first_origin,
@@ -167,7 +208,8 @@ void add_select(CLI::App& command, Arguments& arguments) {
   data.add("--from", "DATE", options.from, "cut the data before this");
   data.add("--to", "DATE", options.to, "cut the data after this");
   data.add("--window", "N", options.window, "use the last N periods [all]");
-  data.add("--fill", "HOW", options.fill, "none, or em to fill gaps [none]");
+  add_treatment(data, options);
+  add_reading(command, config.read);
   add_machine(command, arguments);
 }
 
@@ -188,6 +230,7 @@ void add_aggregate(CLI::App& command, Arguments& arguments) {
            "repeatable: what the measure transformed is [codes]");
   data.add("--from", "DATE", options.from, "cut the data before this");
   data.add("--to", "DATE", options.to, "cut the data after this");
+  add_reading(command, config.read);
   add_machine(command, arguments);
 }
 
@@ -260,6 +303,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   inspecting.add("--weights", "FILE", config.read.weights, "dated weights of the components");
   inspecting.add("--config", "FILE", arguments.config_path,
                  "take the files from a run's config.toml");
+  add_reading(inspect, config.read);
 
   add("models", "list the models, or show one's keys, defaults and source")
       .add_option("NAME", arguments.model_name, "a model, strategy or preset")

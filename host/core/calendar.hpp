@@ -12,6 +12,13 @@ namespace aggcast {
 /// A position on a calendar. It may lie before or after the data.
 using Row = int;
 
+/// The rows from `first` to `last`.
+struct RowSpan {
+  Row first = 0, last = 0;
+
+  [[nodiscard]] bool holds(Row row) const { return first <= row && row <= last; }
+};
+
 struct Date {
   int year = 0, month = 1, day = 1;
 

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include <aggcast/panel.hpp>
+
 #include "host/core/calendar.hpp"
 #include "host/data/transform.hpp"
 #include "host/data/units.hpp"
@@ -30,6 +32,7 @@ struct SeriesInfo {
   int source = 0;
   std::optional<Transform> code;  ///< The file's transformation code.
   Units units = Units::level;
+  std::vector<Row> breaks;  ///< The first rows after its known level shifts, ascending.
 };
 
 /// Aggregation weights as given, on dates of their own, oldest first.
@@ -56,6 +59,7 @@ struct PanelData {
   bool has_own_weights = false;  ///< `--weights own`, in place of a table.
   std::optional<HierarchyTable> hierarchy;
   std::vector<std::string> warnings;
+  ReadOptions read_with;  ///< What it was read with, but for the files that are noted above.
 
   [[nodiscard]] std::span<const double> levels(SeriesId id) const {
     return std::span(values).subspan(static_cast<std::size_t>(id) * rows, rows);

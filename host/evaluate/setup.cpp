@@ -128,7 +128,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   if (options.window && (*options.window < 1 || *options.window > kMostRows)) {
     refuse("--window is {}, but it must be from 1 to {} periods.", *options.window, kMostRows);
   }
-  treatment = {options.window, choose("--fill", options.fill, {"none", "em"}) == 1};
+  treatment = {options.window, static_cast<Fill>(choose("--fill", options.fill, {"none", "em"}))};
   loss = static_cast<Loss>(choose("--loss", options.loss, {"squared", "absolute"}));
   keeps_components = command == Command::forecast;
   for (std::string word : split(options.keep, ',')) {

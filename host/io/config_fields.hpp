@@ -10,6 +10,11 @@ template <class AnyConfig, class Visit>
 void for_each_field(AnyConfig& config, Visit visit) {
   auto& options = config.options;
   visit("data", config.data);
+  visit("where", config.read.where);
+  visit("dates", config.read.dates);
+  visit("decimal", config.read.decimal);
+  visit("sheet", config.read.sheet);
+  visit("vintages", config.read.vintages);
   visit("weights", config.read.weights);
   visit("aggregation", options.aggregation);
   visit("hierarchy", config.read.hierarchy);
@@ -21,11 +26,20 @@ void for_each_field(AnyConfig& config, Visit visit) {
   visit("components", options.components);
   visit("predictors", options.predictors);
   visit("transform", options.transform);
+  visit("frequency", options.frequency);
+  visit("convert", options.convert);
+  visit("lead", options.lead);
   visit("fill", options.fill);
+  visit("seasonality", options.seasonality);
+  visit("outliers", options.outliers);
+  visit("break", options.breaks);
   visit("measure", options.measure);
   visit("preset", options.preset);
   visit("model", options.model);
   visit("horizons", options.horizons);
+  visit("intervals", options.intervals);
+  visit("assume", options.assume);
+  visit("since", options.since);
   visit("first-origin", options.first_origin);
   visit("last-origin", options.last_origin);
   visit("window", options.window);

@@ -31,6 +31,7 @@ struct ResultData {
     for (const Source& source : panel.sources) {
       if (!source.path.empty()) data_files.push_back(source);
     }
+    asked.read = resolved.read = panel.read_with;
     if (panel.weights && !panel.weights->source.path.empty()) weights_file = panel.weights->source;
     if (panel.hierarchy) hierarchy_file = panel.hierarchy->source;
     if (panel.has_own_weights) asked.read.weights = resolved.read.weights = "own";

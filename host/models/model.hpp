@@ -33,6 +33,8 @@ struct Window {
   std::uint64_t stream = 0;            ///< The key of its random numbers.
   /// For a system, the rule by which the run's target is made of its parts, if it has any.
   const Aggregation* aggregation = nullptr;
+  /// Left out of estimation, ascending. A forecast may still start from their values.
+  std::span<const RowSpan> excluded;
 };
 
 struct FitBatch {

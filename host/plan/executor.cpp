@@ -69,7 +69,8 @@ class Executor {
       const int fits_per_origin = model_of({index}).is_direct() ? count(schedule.steps) : 1;
       results_.fits += std::int64_t{schedule.origins()} * fits_per_origin;
       for (Item item{index, schedule.first}; item.origin <= schedule.last; ++item.origin) {
-        const bool fills = plan_.treatment().fill_by_em && has_fillable_gap(view_, window_of(item));
+        const bool fills =
+            plan_.treatment().fill == Fill::em && has_fillable_gap(view_, window_of(item));
         (fills ? filled[{fit.group, item.origin}][fit.model] : plain[fit.model]).push_back(item);
         total_cost_ += cost_of({&item, 1});
       }
@@ -121,7 +122,8 @@ class Executor {
             .predictors = predictors_[item.fit],
             .kept = kept_[item.fit],
             .stream = stream_key(streams_[item.fit], 12 * date.year + date.month),
-            .aggregation = plan_.fits()[item.fit].aggregation};
+            .aggregation = plan_.fits()[item.fit].aggregation,
+            .excluded = plan_.treatment().excluded};
   }
   [[nodiscard]] std::size_t slots_of(std::span<const Item> items) const {
     std::size_t slots = 0;

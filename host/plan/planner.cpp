@@ -14,7 +14,7 @@ Node Planner::fit(FitRequest request, const Schedule& schedule) {
 
   // EM fills the target from the predictors, even for a model that has no other use for them.
   std::vector<Variable> members = std::move(request.predictors);
-  if (!request.model->uses_predictors() && !treatment_.fill_by_em) members.clear();
+  if (!request.model->uses_predictors() && treatment_.fill != Fill::em) members.clear();
   std::erase_if(members, [&](Variable member) { return member.series == request.target.series; });
   members.push_back(request.target);
   std::ranges::sort(members);

@@ -12,21 +12,12 @@
 #include <vector>
 
 #include "host/plan/paths.hpp"
+#include "host/plan/treatment.hpp"
 
 namespace aggcast {
 
 /// A position in a plan, and in its result store. A node's inputs come before it.
 using Node = int;
-
-/// What every fit of a run sees of the data.
-struct Treatment {
-  std::optional<int> window;  ///< Nothing: expanding.
-  bool fill_by_em = false;
-
-  [[nodiscard]] Row first_row(Row origin) const {
-    return window ? std::max(origin - *window + 1, 0) : 0;
-  }
-};
 
 struct FitRequest {
   std::shared_ptr<const Model> model;
@@ -70,7 +61,7 @@ class Planner {
     const Aggregation* aggregation;
   };
 
-  explicit Planner(Treatment treatment) : treatment_(treatment) {}
+  explicit Planner(Treatment treatment) : treatment_(std::move(treatment)) {}
 
   /// Equal requests share a node, whose schedule grows to cover them all.
   Node fit(FitRequest request, const Schedule& schedule);

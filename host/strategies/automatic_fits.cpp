@@ -136,7 +136,7 @@ class AutomaticFits final : public SharedWork {
   void copy(const Request& request, const Paths& fit, Row origin, bool wants_details) const {
     Paths& out = *request.out;
     const LevelPath path = fit.around(*panel_, origin);
-    if (treatment_.fill_by_em) out.fill_history(origin, path);
+    if (treatment_.has_own_histories()) out.fill_history(origin, path);
     for (const int step : out.schedule().steps) {
       out.set(origin, step, request.gives_levels ? path.level(step) : fit.value(origin, step));
       if (const Fault* fault = fit.fault(origin, step)) out.fail(origin, step, *fault);

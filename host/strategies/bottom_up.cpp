@@ -163,7 +163,7 @@ Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& sc
     }
     for (Row origin = all.first; origin <= all.last; ++origin) {
       Rebuilder rebuilder(aggregation, parts, treatment.first_row(origin), origin);
-      if (treatment.fill_by_em) rebuilder.fill_history(out);
+      if (treatment.has_own_histories()) rebuilder.fill_history(out);
       rebuilder.forecast(out);
     }
   };

@@ -99,7 +99,8 @@ class Bridge final : public Strategy {
     const auto step = [&panel = target.panel, fed, tests, treatment = planner.treatment()](
                           std::span<const Paths* const> paths, Paths& out) {
       for (Row origin = out.schedule().first; origin <= out.schedule().last; ++origin) {
-        if (treatment.fill_by_em) out.fill_history(origin, paths[0]->around(panel, origin));
+        if (treatment.has_own_histories())
+          out.fill_history(origin, paths[0]->around(panel, origin));
         run_forward(panel, fed, paths, origin, out);
         if (!tests) continue;
         restate_in_levels(panel, tests->choose(treatment.first_row(origin), origin), origin, out);

@@ -231,7 +231,7 @@ class Combine final : public Strategy {
     if (subject.series == target.series) settings.measure = target.measure;
     settings.has_absolute_loss = target.has_absolute_loss;
     settings.gives_residuals = subject.wants_residuals;
-    settings.fills = planner.treatment().fill_by_em;
+    settings.fills = planner.treatment().has_own_histories();
 
     const bool own_steps_suffice =
         subject.wanted_as == variable.transform && !subject.wants_residuals;

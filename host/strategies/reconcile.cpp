@@ -110,7 +110,7 @@ class Reconcile final : public Strategy {
       const Reconciled found = reconcile(stage.compute().cpu(), request);
       const std::lock_guard lock(writing);
       write(request, found, out, stage);
-      for (int series = 0; series < count(out) && treatment.fill_by_em; ++series) {
+      for (int series = 0; series < count(out) && treatment.has_own_histories(); ++series) {
         out[series].fill_history(origin,
                                  bases[series]->around(tiers.aggregates[0]->panel(), origin));
       }

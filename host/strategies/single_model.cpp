@@ -110,7 +110,7 @@ bool ModelRequests::is_automatic(const Target& target, SeriesId series) const {
 
 Node ModelRequests::fit(Planner& planner, const Target& target, FitRequest request,
                         const Schedule& schedule, bool in_levels) const {
-  if (!request.model->uses_predictors() && !planner.treatment().fill_by_em) {
+  if (!request.model->uses_predictors() && planner.treatment().fill != Fill::em) {
     request.predictors.clear();
   }
   std::vector<SeriesId> automatic;

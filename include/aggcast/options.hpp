@@ -25,12 +25,20 @@ struct Options {
   std::string aggregation;
   std::vector<std::string> define;  ///< Each `NAME=LIST`.
   std::vector<std::string> units;   ///< Each `U` or `LIST=U`; the last match wins.
-  std::string fill;
-  std::string time_limit;  ///< In seconds, for `select`.
+  std::string frequency;
+  std::vector<std::string> convert;  ///< Each `HOW` or `LIST=HOW`; the last match wins.
+  std::vector<std::string> lead;     ///< Each `LIST=N` or `last`; the last match wins.
+  std::string fill, seasonality, outliers;
+  std::vector<std::string> breaks;   ///< `--break`: each `DATE` or `LIST=DATE`.
+  std::vector<std::string> exclude;  ///< Each `FROM:TO`.
+  std::string intervals;
+  std::vector<std::string> assume;  ///< A file for each scenario.
+  std::string since;                ///< An earlier forecast's folder.
+  std::string time_limit;           ///< In seconds, for `select`.
 
   // For `compare` (docs/compare.md). Those from `alternative` on also mark a backtest's summary.
-  std::string losses;                        ///< A file of losses, whose one horizon is `horizons`.
-  std::vector<std::string> period, exclude;  ///< Each `FROM:TO`.
+  std::string losses;               ///< A file of losses, whose one horizon is `horizons`.
+  std::vector<std::string> period;  ///< Each `FROM:TO`.
   std::optional<bool> summary;
   std::string test;
   std::string alternative;

@@ -51,7 +51,12 @@ struct ReadOptions {
   std::string weights;
   /// A single file may then have no dates. Its panel serves only `select` at horizon 0.
   bool allow_undated = false;
-  std::string hierarchy;  ///< A file of `child,parent` rows.
+  std::string hierarchy;           ///< A file of `child,parent` rows.
+  std::vector<std::string> where;  ///< Each `KEY=LIST`: the rows to keep of long files.
+  std::string vintages;            ///< A folder of the files that were current at earlier dates.
+  /// These settle what a file leaves open: `day-first` or `month-first`, `point` or `comma`, and
+  /// the name of a workbook's sheet.
+  std::string dates, decimal, sheet;
 };
 
 /// Reads wide CSV files, FRED-MD and FRED-QD (docs/data.md), and joins them by date.

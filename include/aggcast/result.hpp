@@ -24,6 +24,8 @@ class AGGCAST_API Result {
 
   /// What the command line prints. It is for people, and its wording may change.
   [[nodiscard]] const std::string& summary() const;
+  /// The text of `report.html`. Only a backtest and a forecast have one; otherwise it is empty.
+  [[nodiscard]] std::string report() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
   /// False if a replication or a device check is outside its tolerance.
   [[nodiscard]] bool passed() const;

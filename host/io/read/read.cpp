@@ -52,6 +52,11 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   for (const std::string& entry : files)
     parts.push_back(read_entry(entry, options.allow_undated && files.size() == 1));
   auto panel = std::make_shared<PanelData>(join_by_date(std::move(parts)));
+  panel->read_with = {.where = options.where,
+                      .vintages = options.vintages,
+                      .dates = options.dates,
+                      .decimal = options.decimal,
+                      .sheet = options.sheet};
   panel->has_own_weights = options.weights == "own";
   if (!options.weights.empty() && !panel->has_own_weights) {
     attach_weights(*panel, read_rows(options.weights, read_bytes(options.weights)));

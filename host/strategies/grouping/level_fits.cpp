@@ -127,7 +127,9 @@ class LevelFitter {
   }
 
   void fit(std::span<const Unit* const> units, Task& task) {
-    Planner today(treatment_), earlier({std::nullopt, treatment_.fill_by_em});
+    Treatment expanding = treatment_;
+    expanding.window.reset();
+    Planner today(treatment_), earlier(expanding);
     const Schedule past{std::max(basket_.origin - refits_, basket_.first), basket_.origin - 1, {1}};
     std::deque<Target> targets;
     std::vector<std::map<SeriesId, std::pair<Node, Node>>> nodes;
@@ -174,7 +176,7 @@ class LevelFitter {
       part.set(origin, step, path.level(step));
       if (const Fault* fault = paths.fault(origin, step)) part.fail(origin, step, *fault);
     }
-    if (!treatment_.fill_by_em) return;
+    if (!treatment_.has_own_histories()) return;
     LevelPath history(basket_.target.panel, series, origin, 0);
     for (int step = -path.history(); step <= 0; ++step) {
       if (is_missing(history.level(step))) history.set_level(step, path.level(step));

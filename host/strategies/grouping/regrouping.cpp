@@ -183,7 +183,7 @@ class Regrouping {
     if (!write_components(basket, tree, fits, levels, count_of, parts)) {
       stage_.note(kAdditiveNote, fmt::format("\"{}\"", target_.panel.name(target_.series)));
     }
-    for (int part = 0; part < count(parts) && treatment_.fill_by_em; ++part) {
+    for (int part = 0; part < count(parts) && treatment_.has_own_histories(); ++part) {
       parts[part].fill_history(basket.origin,
                                fits.parts[part].around(target_.panel, basket.origin));
     }
