@@ -1,6 +1,7 @@
 // What a model is given and what it gives back. A model always takes a whole batch.
 #pragma once
 
+#include <algorithm>
 #include <climits>
 #include <map>
 #include <memory>
@@ -53,6 +54,8 @@ struct Fault {
 
 /// A lag of a series that a selector chose. A large run holds tens of millions, hence the packing.
 struct Chosen {
+  static constexpr unsigned kAhead = 1023;  ///< The lag of `x(t+h)`.
+
   std::uint32_t series : 22, lag : 10;
 };
 inline constexpr int kMostSeries = 1 << 22;
@@ -61,7 +64,8 @@ inline constexpr int kMostSeries = 1 << 22;
 inline void add_chosen(const View& view, kernels::Term term, std::vector<Chosen>& chosen) {
   const SeriesId series = view.info(term.column).variable.series;
   if (series == kNoSeries) return;
-  chosen.push_back({static_cast<unsigned>(series), static_cast<unsigned>(term.lag)});
+  chosen.push_back(
+      {static_cast<unsigned>(series), std::min(static_cast<unsigned>(term.lag), Chosen::kAhead)});
 }
 
 /// Warnings, each once: a message, and the names that go in its `{}` if it has one.
@@ -84,7 +88,7 @@ struct Residuals {
 struct FittedEquation {
   struct Term {
     Variable variable;
-    int lag;
+    int lag;  ///< `-h` is `x(t+h)` in the direct equation of step `h`, and serves that step alone.
     double coefficient;
   };
 

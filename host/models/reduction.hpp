@@ -13,7 +13,7 @@ class Reduction : public Model {
  public:
   static std::vector<Key> keys(Key own);
 
-  [[nodiscard]] bool uses_predictors() const final { return settings_.x_lags > 0; }
+  [[nodiscard]] bool uses_predictors() const final { return settings_.uses_predictors(); }
   [[nodiscard]] bool is_direct() const final { return !settings_.iterated; }
   void forecast(const FitBatch& batch, FitSlots& out) const final;
 

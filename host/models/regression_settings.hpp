@@ -18,6 +18,13 @@ struct RegressionSettings {
   bool selects_seasons = false;   ///< The dummies are candidates, rather than always in.
   bool drops_duplicates = false;  ///< Predictors that repeat another are set aside.
   bool forecasts = true;
+  /// Each predictor also enters at the target's date, as a term with the lag `-lead`. A slot then
+  /// gets the rest of its forecast, and those terms go to the window's `FittedEquation`.
+  bool x_ahead = false;
+
+  [[nodiscard]] bool uses_predictors() const { return x_lags > 0 || x_ahead; }
+  /// Whether forecasts are worked out from the coefficients, outside the kernel.
+  [[nodiscard]] bool needs_coefficients() const { return iterated || x_ahead; }
 
   /// `lags`, `max_lags`, `seasonal`, and those asked for here.
   static std::vector<Key> keys(std::string default_lags, std::optional<Key> x_lags,

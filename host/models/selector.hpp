@@ -68,7 +68,7 @@ class Selector : public Model {
   /// The keys of own lags and of the variables that are always in.
   static std::vector<Key> keys();
 
-  [[nodiscard]] bool uses_predictors() const override { return settings_.x_lags > 0; }
+  [[nodiscard]] bool uses_predictors() const override { return settings_.uses_predictors(); }
   [[nodiscard]] bool is_direct() const override { return !settings_.iterated; }
   [[nodiscard]] const RegressionSettings& settings() const { return settings_; }
 
