@@ -18,6 +18,8 @@ dependencies:
   - tomlplusplus
   - nlohmann_json
   - cli11
+  - libzip
+  - pugixml
   - libboost-devel
   # test
   - gtest

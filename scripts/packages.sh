@@ -2,7 +2,8 @@
 # System packages, by their Debian names. environment.yml has the same for conda.
 
 build_packages=(g++ cmake ninja-build ccache libeigen3-dev libfmt-dev libfast-float-dev
-  libxxhash-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev libboost-dev)
+  libxxhash-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev libboost-dev libzip-dev
+  libpugixml-dev)
 pytest_packages=(python3-pytest python3-numpy)
 test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libboost-context-dev
   "${pytest_packages[@]}")
@@ -15,8 +16,10 @@ declare -A header_of=(
   ["libfmt-dev"]=fmt/format.h
   ["libgmock-dev"]=gmock/gmock.h
   ["libgtest-dev"]=gtest/gtest.h
+  ["libpugixml-dev"]=pugixml.hpp
   ["libtomlplusplus-dev"]=toml++/toml.h
   ["libxxhash-dev"]=xxhash.h
+  ["libzip-dev"]=zip.h
   ["nlohmann-json3-dev"]=nlohmann/json.hpp)
 
 has_program() { type -P "$1" >/dev/null; }

@@ -10,7 +10,8 @@ add_library(aggcast SHARED ${objects})
 add_library(aggcast::aggcast ALIAS aggcast)
 target_include_directories(aggcast PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(aggcast PUBLIC cxx_std_20)
-target_link_libraries(aggcast PRIVATE fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(aggcast
+  PRIVATE fmt::fmt Threads::Threads pugixml::pugixml ${ZIP_LIBRARY} ${CMAKE_DL_LIBS})
 set_target_properties(aggcast PROPERTIES
   LINKER_LANGUAGE CXX LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(aggcast aggcast_modules)

@@ -132,7 +132,7 @@ ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Opt
   std::vector<InputSet> sets;
   for (int input = 0; input < count(inputs); ++input) {
     Source& source = files.sources[input];
-    for (ForecastSet& set : read_forecasts(*open_source(source), files.warnings)) {
+    for (ForecastSet& set : read_forecasts(source, files.warnings)) {
       sets.push_back({input, names[input], source.path, std::move(set)});
     }
     note_run(source, input == 0, files);
@@ -146,7 +146,7 @@ ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Opt
 
 ComparedFiles read_loss_file(const std::string& path, int horizon) {
   ComparedFiles files{.sources = {{path}}};
-  const DatedRows rows = read_losses(*open_source(files.sources[0]));
+  const DatedRows rows = read_source(files.sources[0], read_losses);
   files.warnings = rows.warnings;
   const std::vector<int> order = order_of_rows(rows);
   Contest& contest = files.contests.emplace_back(Contest{.source = short_name(files.sources[0], 1),

@@ -6,7 +6,6 @@
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/forecast_file.hpp"
-#include "host/io/read/source.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
 
@@ -36,7 +35,7 @@ class External final : public Strategy {
     if (file_.path.empty() || std::ranges::count(spec.arguments, "", &Spec::Argument::key) > 0) {
       refuse("{}: external takes a file of forecasts, as in external(file='survey.csv').", place_);
     }
-    sets_ = read_forecasts(*open_source(file_), warnings_);
+    sets_ = read_forecasts(file_, warnings_);
   }
 
   Planned plan(Planner& planner, const Subject& subject) const override {

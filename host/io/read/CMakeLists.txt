@@ -23,10 +23,17 @@ aggcast_layer(read
     read.cpp
     records.cpp
     sheet.cpp
-    source.cpp
+    table_file.cpp
     wide_layout.cpp
     wide_table.cpp
+    xlsx/cell_text.cpp
+    xlsx/grid.cpp
+    xlsx/number_format.cpp
+    xlsx/package.cpp
+    xlsx/workbook.cpp
+    xlsx/worksheet.cpp
     ${CMAKE_CURRENT_BINARY_DIR}/demo_text.cpp
-  USES data)
+  USES data
+  PRIVATE ${ZIP_LIBRARY} pugixml::pugixml)
 target_include_directories(aggcast_read SYSTEM
-  PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
+  PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})

@@ -46,6 +46,7 @@ DecimalMark by_convention(const Sheet& sheet, const WideLayout& layout, const Op
 }  // namespace
 
 DecimalMark find_decimal_mark(const Sheet& sheet, const WideLayout& layout) {
+  if (sheet.separator() == kStoredNumbers) return {};
   std::optional<OpenCell> open;
   std::vector<Crossing> crossings(layout.names.size());
   Cells cells;

@@ -22,9 +22,9 @@ void refuse_known_formats(std::string_view path, std::string_view bytes) {
   constexpr std::string_view kUnpack = "Unpack it, and name the CSV file.";
   constexpr std::string_view kDownload = "Download the data again, as CSV.";
   constexpr std::array<Format, 11> kFormats = {{
-      {"PK\x03\x04", "an xlsx workbook or another zip archive",
-       "Save the sheet as CSV, or unpack the archive."},
-      {"\xD0\xCF\x11\xE0", "an xls workbook", kSave},
+      {"PK\x03\x04", "a zip archive", kUnpack},
+      {"\xD0\xCF\x11\xE0", "an old xls workbook, or one that is encrypted",
+       "Save it as xlsx or CSV, without a password."},
       {"\x1F\x8B", "a gzip archive", kUnpack},
       {"\xFD\x37zXZ", "an xz archive", kUnpack},
       {"PAR1\x15", "a Parquet file", kSave},
@@ -37,19 +37,9 @@ void refuse_known_formats(std::string_view path, std::string_view bytes) {
   }};
   for (const auto& [start, name, remedy] : kFormats) {
     if (equal_ignoring_case(bytes.substr(0, start.size()), start)) {
-      refuse("{}: this is {}, not a CSV file.\n{}", path, name, remedy);
+      refuse("{}: this is {}, not CSV or plain xlsx.\n{}", path, name, remedy);
     }
   }
-}
-
-void append_utf8(std::string& out, char32_t code) {
-  if (code < 0x80) {
-    out += static_cast<char>(code);
-    return;
-  }
-  const int following = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
-  out += static_cast<char>(0xFF80 >> following | code >> 6 * following);
-  for (int i = following - 1; i >= 0; --i) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
 }
 
 std::string from_utf16(std::string_view path, std::string_view bytes, bool big_endian) {
@@ -128,6 +118,16 @@ std::string to_utf8(std::string_view path, std::string&& bytes) {
 }
 
 }  // namespace
+
+void append_utf8(std::string& out, char32_t code) {
+  if (code < 0x80) {
+    out += static_cast<char>(code);
+    return;
+  }
+  const int following = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
+  out += static_cast<char>(0xFF80 >> following | code >> 6 * following);
+  for (int i = following - 1; i >= 0; --i) out += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
+}
 
 std::string decode_text(std::string_view path, std::string bytes) {
   refuse_known_formats(path, bytes);

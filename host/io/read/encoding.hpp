@@ -9,4 +9,6 @@ namespace aggcast {
 /// in LF or CRLF. @throws InputError for an empty or binary file.
 std::string decode_text(std::string_view path, std::string bytes);
 
+void append_utf8(std::string& out, char32_t code);
+
 }  // namespace aggcast

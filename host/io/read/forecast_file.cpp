@@ -9,6 +9,7 @@
 #include "host/core/text.hpp"
 #include "host/data/frequency.hpp"
 #include "host/io/read/records.hpp"
+#include "host/io/read/source.hpp"
 
 namespace aggcast {
 namespace {
@@ -226,8 +227,12 @@ std::string describe(const DatedValue& cell, int months) {
                      cell.horizon);
 }
 
-std::vector<ForecastSet> read_forecasts(const Sheet& sheet, std::vector<std::string>& warnings) {
-  return ForecastReader(sheet, warnings).read();
+std::vector<ForecastSet> read_forecasts(Source& source, std::vector<std::string>& warnings) {
+  const std::size_t earlier = warnings.size();
+  return read_source(source, [&](const Sheet& sheet) {
+    warnings.resize(earlier);  // without those of a sheet that was only tried
+    return ForecastReader(sheet, warnings).read();
+  });
 }
 
 }  // namespace aggcast

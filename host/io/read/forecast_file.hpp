@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/io/read/sheet.hpp"
+#include "host/data/panel_data.hpp"
 
 namespace aggcast {
 
@@ -40,8 +40,9 @@ double rounding_of(const Track& actuals);
 /// `2020-03 at horizon 2`.
 std::string describe(const DatedValue& cell, int months);
 
+/// It also sets the source's hash.
 /// @throws InputError for a missing column, a repeated forecast, actual values that disagree, or a
 /// date that is not its origin plus its horizon.
-std::vector<ForecastSet> read_forecasts(const Sheet& sheet, std::vector<std::string>& warnings);
+std::vector<ForecastSet> read_forecasts(Source& source, std::vector<std::string>& warnings);
 
 }  // namespace aggcast

@@ -7,39 +7,41 @@
 #include "host/io/read/csv.hpp"
 #include "host/io/read/data_entry.hpp"
 #include "host/io/read/demo_text.hpp"
-#include "host/io/read/encoding.hpp"
 #include "host/io/read/file.hpp"
 #include "host/io/read/hierarchy_file.hpp"
+#include "host/io/read/table_file.hpp"
 #include "host/io/read/wide_table.hpp"
 
 namespace aggcast {
 namespace {
 
-// The text is freed on return, before the calendar makes its copy of the values.
-DatedRows read_rows(const std::string& path, std::string bytes,
-                    DatedRows (*read_table)(const Sheet&) = read_wide_table) {
-  std::string hash = hash_of(bytes);
-  DatedRows rows = read_table(*open_csv(path, decode_text(path, std::move(bytes))));
-  rows.source.hash = std::move(hash);
+DatedRows read_rows(const TableFile& file, DatedRows (*read_table)(const Sheet&)) {
+  DatedRows rows = read_table(only_table(file, read_table));
+  rows.source.path = file.path;
+  rows.source.hash = file.hash;
   return rows;
 }
 
-PanelData read_entry(const std::string& text, bool allow_undated) {
+PanelData read_entry(const std::string& text, const ReadOptions& options, bool allow_undated) {
   const DataEntry entry = DataEntry::parse(text);
   if (entry.path.empty() && !entry.label.empty()) {
     refuse("{}: no file follows the label.\nWrite LABEL=FILE.", text);
   }
-  const auto read_with = [&](std::string bytes, auto read_table) {
-    DatedRows rows = read_rows(entry.path, std::move(bytes), read_table);
+  const auto open = [&] { return open_table(entry.path, {options.sheet, options.decimal}); };
+  const auto placed = [&](DatedRows rows) {
     rows.source.label = entry.label;
     return on_calendar(std::move(rows));
   };
-  std::string bytes = read_bytes(entry.path);
-  if (!allow_undated) return read_with(std::move(bytes), read_wide_table);
+  if (!allow_undated) {
+    // The text is freed here, before the calendar makes its copy of the values.
+    DatedRows rows = read_rows(open(), read_wide_table);
+    return placed(std::move(rows));
+  }
+  const TableFile file = open();
   try {
-    return read_with(bytes, read_wide_table);
+    return placed(read_rows(file, read_wide_table));
   } catch (const InputError&) {
-    return read_with(std::move(bytes), read_undated_table);
+    return placed(read_rows(file, read_undated_table));
   }
 }
 
@@ -50,7 +52,7 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   std::vector<PanelData> parts;
   parts.reserve(files.size());
   for (const std::string& entry : files)
-    parts.push_back(read_entry(entry, options.allow_undated && files.size() == 1));
+    parts.push_back(read_entry(entry, options, options.allow_undated && files.size() == 1));
   auto panel = std::make_shared<PanelData>(join_by_date(std::move(parts)));
   panel->read_with = {.where = options.where,
                       .vintages = options.vintages,
@@ -59,18 +61,21 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
                       .sheet = options.sheet};
   panel->has_own_weights = options.weights == "own";
   if (!options.weights.empty() && !panel->has_own_weights) {
-    attach_weights(*panel, read_rows(options.weights, read_bytes(options.weights)));
+    attach_weights(*panel, read_rows(open_table(options.weights, {.decimal = options.decimal}),
+                                     read_wide_table));
   }
   if (const std::string& path = options.hierarchy; !path.empty()) {
-    const std::string bytes = read_bytes(path);
-    panel->hierarchy = read_hierarchy(*open_csv(path, decode_text(path, bytes)));
-    panel->hierarchy->source.hash = hash_of(bytes);
+    const TableFile file = open_table(path);
+    panel->hierarchy = read_hierarchy(only_table(file, read_hierarchy));
+    panel->hierarchy->source.path = file.path;
+    panel->hierarchy->source.hash = file.hash;
   }
   return Panel(std::move(panel));
 }
 
 Panel demo_panel() {
-  DatedRows rows = read_rows("us-payrolls.csv", std::string(demo_text()));
+  DatedRows rows = read_wide_table(*open_csv("us-payrolls.csv", std::string(demo_text())));
+  rows.source.hash = hash_of(demo_text());
   rows.source.built_in_text = demo_text();
   return Panel(std::make_shared<const PanelData>(on_calendar(std::move(rows))));
 }

@@ -23,6 +23,9 @@ struct Cells {
   [[nodiscard]] bool is_comment() const;
 };
 
+/// The separator of a worksheet whose numbers have a decimal point, whatever else is said or seen.
+inline constexpr char kStoredNumbers = '\0';
+
 class Sheet {
  public:
   virtual ~Sheet() = default;

@@ -1,13 +1,17 @@
 #pragma once
 
-#include <memory>
-
 #include "host/data/panel_data.hpp"
-#include "host/io/read/sheet.hpp"
+#include "host/io/read/table_file.hpp"
 
 namespace aggcast {
 
-/// The cells of the file at the source's path. It also sets the source's hash.
-std::unique_ptr<Sheet> open_source(Source& source);
+/// What `read` makes of the one table in the file at the source's path. It also sets the source's
+/// hash. `read` may first be tried on each sheet of a workbook.
+template <class Read>
+auto read_source(Source& source, const Read& read, const WorkbookOptions& options = {}) {
+  const TableFile file = open_table(source.path, options);
+  source.hash = file.hash;
+  return read(only_table(file, read));
+}
 
 }  // namespace aggcast

@@ -1,0 +1,80 @@
+#include "host/io/read/table_file.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "host/core/errors.hpp"
+#include "host/core/text.hpp"
+#include "host/io/read/csv.hpp"
+#include "host/io/read/encoding.hpp"
+#include "host/io/read/file.hpp"
+#include "host/io/read/number_text.hpp"
+#include "host/io/read/xlsx/workbook.hpp"
+
+namespace aggcast {
+namespace {
+
+// A sheet's name holds no brackets, but a file's may.
+std::pair<std::string, std::string> split_sheet_name(const std::string& path) {
+  const std::size_t bracket = path.rfind('[');
+  std::error_code error;
+  if (!path.ends_with(']') || bracket == std::string::npos || std::filesystem::exists(path, error))
+    return {path, ""};
+  return {path.substr(0, bracket), path.substr(bracket + 1, path.size() - bracket - 2)};
+}
+
+long long numbers_in(const Sheet& sheet) {
+  long long numbers = 0;
+  Cells cells;
+  for (int row = 0; row < sheet.rows(); ++row) {
+    sheet.read(row, cells);
+    numbers += std::ranges::count_if(cells.texts, could_be_number);
+  }
+  return numbers;
+}
+
+}  // namespace
+
+TableFile open_table(const std::string& path, const WorkbookOptions& options) {
+  const auto [file_path, sheet] = split_sheet_name(path);
+  std::string bytes = read_bytes(file_path);
+  TableFile file{path, hash_of(bytes)};
+  if (bytes.starts_with("PK\x03\x04")) {
+    file.sheets = xlsx::open_workbook(file_path, bytes,
+                                      {sheet.empty() ? options.sheet : sheet, options.decimal});
+    return file;
+  }
+  file.sheets.push_back({"", open_csv(file_path, decode_text(file_path, std::move(bytes)))});
+  if (!sheet.empty())
+    refuse("{}: this is a CSV file, so it has no sheet {}.", file_path, quote(sheet));
+  return file;
+}
+
+const Sheet& only_table(const TableFile& file, const std::function<void(const Sheet&)>& read) {
+  if (file.sheets.size() == 1) return *file.sheets.front().cells;
+  const Sheet* table = nullptr;
+  std::vector<std::string> tables;
+  std::string fault;
+  long long numbers_at_fault = -1;
+  for (const auto& [name, cells] : file.sheets) {
+    try {
+      read(*cells);
+      table = cells.get();
+      tables.push_back(quote(name));
+    } catch (const InputError& error) {
+      const long long numbers = numbers_in(*cells);
+      if (numbers <= numbers_at_fault) continue;
+      numbers_at_fault = numbers;
+      fault = error.what();
+    }
+  }
+  if (tables.size() > 1) {
+    refuse("{}: the sheets {} could each be the table.\nName one, as in '{}'.", file.path,
+           enumerate(tables), table->path());
+  }
+  if (table != nullptr && numbers_in(*table) >= numbers_at_fault) return *table;
+  refuse("{}\nIf the table is on another sheet, name it, as in '{}'.", fault,
+         table != nullptr ? table->path() : file.path + "[NAME]");
+}
+
+}  // namespace aggcast

@@ -1,0 +1,39 @@
+// The one way in for a file of tables. Its content, not its name, tells CSV from xlsx.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/io/read/sheet.hpp"
+
+namespace aggcast {
+
+struct NamedSheet {
+  std::string name;  ///< Empty for a CSV file.
+  /// Its `path()` is for messages, and in a workbook reads `book.xlsx[Data]`.
+  std::unique_ptr<Sheet> cells;
+};
+
+struct TableFile {
+  std::string path;  ///< As given.
+  std::string hash;
+  /// A CSV file's one, the one asked for, or else all that are neither hidden nor empty.
+  std::vector<NamedSheet> sheets;
+};
+
+/// `--sheet` and `--decimal`. Neither matters to the cells of a CSV file.
+struct WorkbookOptions {
+  std::string sheet, decimal;
+};
+
+/// `path` may end in a sheet's name, as `book.xlsx[Data]` does, which overrides the option.
+/// @throws InputError for a file that is missing, damaged or of another format.
+TableFile open_table(const std::string& path, const WorkbookOptions& options = {});
+
+/// The only sheet that `read` does not refuse. It is not called if there is no choice to make.
+/// @throws InputError if there are several, or if the one with most numbers is refused.
+const Sheet& only_table(const TableFile& file, const std::function<void(const Sheet&)>& read);
+
+}  // namespace aggcast

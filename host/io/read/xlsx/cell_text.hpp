@@ -1,0 +1,16 @@
+#pragma once
+
+#include <pugixml.hpp>
+
+#include <string>
+#include <string_view>
+
+namespace aggcast::xlsx {
+
+/// With `_x000D_` and its like turned back into the characters that XML cannot hold.
+std::string unescape(std::string_view text);
+
+/// A shared or inline string, plain or in runs, without the phonetic guides of Japanese text.
+std::string text_of(pugi::xml_node string);
+
+}  // namespace aggcast::xlsx
