@@ -7,6 +7,7 @@ aggcast_layer(data
     dated_rows.cpp
     duplicates.cpp
     estimated_weights.cpp
+    exclusion.cpp
     frequency.cpp
     hierarchy.cpp
     join.cpp

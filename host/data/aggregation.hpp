@@ -73,6 +73,9 @@ class Aggregation {
   Aggregation(const PanelData& panel, Rule rule, SeriesId total, std::vector<SignedSeries> parts,
               std::span<const Units> units = {});
 
+  /// Keeps these rows out of the rule `estimate`. Call it before asking for any weights.
+  void exclude(std::span<const RowSpan> rows);
+
   [[nodiscard]] const PanelData& panel() const { return panel_; }
   [[nodiscard]] Rule rule() const { return rule_; }
   [[nodiscard]] SeriesId total() const { return total_; }

@@ -122,6 +122,10 @@ Aggregation::Weights Aggregation::own_weights(Link rows) const {
   return {.problem = fmt::format("the components do not have a positive sum in {}", date())};
 }
 
+void Aggregation::exclude(std::span<const RowSpan> rows) {
+  if (estimates_) estimates_->excluded.assign(rows.begin(), rows.end());
+}
+
 Aggregation::Weights Aggregation::estimated_weights(Row first, Row origin) const {
   const std::pair window(first, origin);
   {
@@ -129,7 +133,7 @@ Aggregation::Weights Aggregation::estimated_weights(Row first, Row origin) const
     const auto known = estimates_->by_window.find(window);
     if (known != estimates_->by_window.end()) return known->second;
   }
-  Weights weights = estimate_weights(panel_, total_, parts_, first, origin);
+  Weights weights = estimate_weights(panel_, total_, parts_, first, origin, estimates_->excluded);
   const std::lock_guard lock(estimates_->mutex);
   return estimates_->by_window.try_emplace(window, std::move(weights)).first->second;
 }

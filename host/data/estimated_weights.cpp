@@ -6,15 +6,17 @@
 
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
+#include "host/data/exclusion.hpp"
 #include "host/data/nonnegative.hpp"
 
 namespace aggcast {
 
 Aggregation::Weights estimate_weights(const PanelData& panel, SeriesId total,
-                                      std::span<const SignedSeries> parts, Row first, Row last) {
+                                      std::span<const SignedSeries> parts, Row first, Row last,
+                                      Excluded excluded) {
   std::vector<Row> rows;
   for (Row row = std::max(first, 0); row <= last; ++row) {
-    if (!is_missing(panel.levels(total)[row])) rows.push_back(row);
+    if (!is_missing(panel.levels(total)[row]) && !touches(excluded, row, row)) rows.push_back(row);
   }
   const auto absent = [&](int part) {
     return [levels = panel.levels(parts[part].series)](Row row) { return is_missing(levels[row]); };

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/core/numbers.hpp"
+#include "host/data/exclusion.hpp"
 
 namespace aggcast {
 namespace {
@@ -28,7 +29,8 @@ double kpss(std::span<const double> x) {
 
 }  // namespace
 
-UnitRootTests::UnitRootTests(std::span<const double> levels) : levels_(levels) {
+UnitRootTests::UnitRootTests(std::span<const double> levels, std::span<const RowSpan> excluded)
+    : levels_(levels), excluded_(excluded.begin(), excluded.end()) {
   logs_.reserve(levels.size());
   for (const double level : levels) logs_.push_back(level > 0 ? std::log(level) : kMissing);
 }
@@ -44,10 +46,12 @@ double UnitRootTests::statistic(Row first, Row last, int differences) const {
   const auto window = (logs ? std::span(logs_) : levels_).subspan(first, last - first + 1);
   std::vector<double> x(window.begin(), window.end());
   double size = logs ? 1 : 0;
+  if (differences == 0) blank_out(excluded_, first, x);
   for (const double value : x) size = std::max(size, std::abs(value));
   for (int pass = 0; pass < differences && !x.empty(); ++pass) {
     for (int t = 0; t + 1 < count(x); ++t) x[t] = x[t + 1] - x[t];
     x.pop_back();
+    if (pass == 0) blank_out(excluded_, first + 1, x);
   }
   std::erase_if(x, is_missing);
   if (x.empty()) return kMissing;

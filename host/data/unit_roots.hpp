@@ -19,8 +19,8 @@ inline constexpr double kKpssCritical = 0.463;
 /// One series, to be tested on any of its windows.
 class UnitRootTests {
  public:
-  /// `levels` must outlive this.
-  explicit UnitRootTests(std::span<const double> levels);
+  /// `levels` must outlive this. The tests leave out the `excluded` levels, or changes.
+  explicit UnitRootTests(std::span<const double> levels, std::span<const RowSpan> excluded = {});
 
   /// Whether no level is 0 or less in rows [first, last], or in the two that their differences use.
   [[nodiscard]] bool takes_logs(Row first, Row last) const;
@@ -33,6 +33,7 @@ class UnitRootTests {
  private:
   std::span<const double> levels_;
   std::vector<double> logs_;
+  std::vector<RowSpan> excluded_;
 };
 
 /// The transform of that order which takes no logarithm.

@@ -7,6 +7,7 @@ aggcast_layer(evaluate
     contest_tests.cpp
     contribution_table.cpp
     data_warnings.cpp
+    excluded_rows.cpp
     failures.cpp
     fit_tables.cpp
     forecast_tables.cpp

@@ -7,6 +7,7 @@
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/data/observations.hpp"
+#include "host/evaluate/excluded_rows.hpp"
 
 namespace aggcast {
 namespace {
@@ -131,6 +132,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   treatment = {options.window, static_cast<Fill>(choose("--fill", options.fill, {"none", "em"}))};
   loss = static_cast<Loss>(choose("--loss", options.loss, {"squared", "absolute"}));
   keeps_components = command == Command::forecast;
+  treatment.excluded = excluded_rows(panel, options.exclude, warnings);
   for (std::string word : split(options.keep, ',')) {
     choose("--keep", word, {"none", "components", "fits"});
     keeps_components |= word == "components";
@@ -157,6 +159,8 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   std::vector<std::string> without_growth;
   for (Target& target : resolve_targets(structure, lookup, transforms, options)) {
     if (has_measure) target.measure = measures[0];
+    if (target.aggregation) target.aggregation->exclude(treatment.excluded);
+    for (Aggregation& subtotal : target.subtotals) subtotal.exclude(treatment.excluded);
     target.has_absolute_loss = loss == Loss::absolute;
     const Schedule schedule = schedule_of(target, command, options, horizons, preset_);
     Question& question =

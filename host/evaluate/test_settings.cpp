@@ -53,8 +53,8 @@ TestSettings::TestSettings(Options& options)
 
 TestSettings TestSettings::for_marks(Options options) {
   constexpr int kResamples = 1000;
-  if (!options.period.empty() || !options.exclude.empty()) {
-    refuse("period and exclude are options of `aggcast compare`, which rescores a saved run.");
+  if (!options.period.empty()) {
+    refuse("period is an option of `aggcast compare`, which rescores a saved run.");
   }
   if (options.test.empty()) options.resamples = options.resamples.value_or(kResamples);
   options.test.clear();

@@ -9,7 +9,9 @@ aggcast_layer(models
     bridge_equation.cpp
     ets.cpp
     convergence.cpp
+    excluded_gaps.cpp
     factor.cpp
+    factor_projection.cpp
     factor_scores.cpp
     gets.cpp
     joint_lag_order.cpp

@@ -6,6 +6,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
+#include "host/models/factor_projection.hpp"
 #include "host/models/factor_scores.hpp"
 #include "host/models/joint_lag_order.hpp"
 #include "host/models/reduction.hpp"
@@ -94,10 +95,15 @@ class Ali final : public Model {
     }
     {
       Task task(batch.task, 0.7);
+      std::optional<EstimationMatrix> kept;
+      if (const Excluded excluded = batch.windows[0].excluded; !excluded.empty()) {
+        kept.emplace(batch.view, excluded, false);
+      }
       cpu_for("ali", batch, out)
-          .dynamic_factors({batch.view.matrix(), asked.columns.data(), asked.requests.data(),
-                            std::ssize(results), em_, task.monitor(std::ssize(results))},
-                           results.data());
+          .dynamic_factors(
+              {kept ? kept->matrix() : batch.view.matrix(), asked.columns.data(),
+               asked.requests.data(), std::ssize(results), em_, task.monitor(std::ssize(results))},
+              results.data());
     }
     for (std::size_t j = 0; j < uses.size(); ++j) {
       if (uses[j] == kernels::SeriesUse::used) continue;
@@ -114,9 +120,12 @@ class Ali final : public Model {
                  {fmt::format("the predictors do not have {}", plural(em_.factors, "factor"))});
         continue;
       }
+      const auto columns = std::span(asked.columns).subspan(request.first_column, request.width);
+      const std::size_t rows = request.last - request.first + 1;
+      project_excluded(batch.view, window, request.first, columns, of_factors_.most,
+                       SeriesWeight::by_noise, {result.filtered, rows * em_.factors});
       scores.add(window, request.first, em_.factors, result.filtered);
-      warn(batch.view, std::span(asked.columns).subspan(request.first_column, request.width),
-           window.origin, result, out);
+      warn(batch.view, columns, window.origin, result, out);
       if (batch.wants_details) describe(window, request, result, out);
     }
     Task task(batch.task, 0.3);

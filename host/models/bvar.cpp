@@ -4,30 +4,13 @@
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
 #include "host/models/error_weights.hpp"
+#include "host/models/excluded_gaps.hpp"
 #include "host/models/reduction.hpp"
 
 namespace aggcast {
 namespace {
 
 constexpr double kLeastTightness = 1e-8, kMostTightness = 1e6;
-// A series with no transform may hold levels or changes. Above this it is taken for levels.
-constexpr double kPersistent = 0.8;
-
-bool is_persistent(std::span<const double> values) {
-  const double shift = values.back();
-  double mean = 0, known = 0, squares = 0, products = 0;
-  for (const double value : values) {
-    if (!is_missing(value)) mean += (value - shift - mean) / ++known;
-  }
-  double before = 0;
-  for (const double value : values) {
-    const double deviation = is_missing(value) ? 0 : value - shift - mean;
-    squares += deviation * deviation;
-    products += deviation * before;
-    before = deviation;
-  }
-  return products > kPersistent * squares;
-}
 
 class BayesianVar final : public Model {
  public:
@@ -55,7 +38,7 @@ class BayesianVar final : public Model {
   }
 
   void forecast(const FitBatch& batch, FitSlots& out) const override {
-    std::vector<System> systems = systems_of(batch, {.tuned = matches()}, out);
+    std::vector<System> systems = systems_of(batch, {.tuned = matches(), .lags = lags_}, out);
     const int seasons = seasonal_ ? batch.view.calendar().periods_per_year() : 1;
     std::erase_if(systems, [&](const System& system) {
       const int rows = system.window(seasons).rows(lags_), needed = lags_ + seasons + 1;
@@ -86,8 +69,10 @@ class BayesianVar final : public Model {
     if (prior_ != "auto") return prior_ == "random_walk";
     const Transform transform = view.info(column).variable.transform;
     if (transform != Transform::none) return transform == Transform::log;
+    // A series with no transform may hold levels or changes.
     const Row first = std::max(system.key.first, system.key.first_target - lags_);
-    return is_persistent(view.values(column).subspan(first, system.key.origin - first + 1));
+    return is_persistent(
+        blanked(view.values(column), system.members[0].window->excluded, first, system.key.origin));
   }
 
   kernels::BvarSystem problem_of(const View& view, const System& system, int seasons,

@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "host/core/numbers.hpp"
+#include "host/models/excluded_gaps.hpp"
 #include "host/models/jumps.hpp"
 #include "host/models/reduction.hpp"
 
@@ -58,8 +59,9 @@ FormSet forms_named(const std::string& word) {
 struct Sample {
   Sample(const View& view, const Window& of, bool is_automatic)
       : window(of), cycle(view.calendar().periods_per_year()) {
-    const auto column = view.values(window.target);
+    auto column = view.values(window.target);
     first = std::max(start_of(view, window), window.origin - window.rows + 1);
+    if (touches(window.excluded, first, window.origin)) column = without_excluded(view);
     Row last = window.origin;
     while (first <= last && is_missing(column[first])) ++first;
     while (first <= last && is_missing(column[last])) --last;
@@ -80,6 +82,17 @@ struct Sample {
       if (values[t] <= 0) not_positive = first + t;
     }
     seasonal = cycle > 1 && *std::min_element(seen.begin(), seen.begin() + cycle) >= 2;
+  }
+
+  std::span<const double> without_excluded(const View& view) {
+    const auto copy = std::make_shared<std::vector<double>>(
+        blanked(view.values(window.target), window.excluded, 0, window.origin));
+    splice(view, window, first, std::span(*copy).subspan(first));
+    spliced = copy;
+    if (const RowSpan* period = period_holding(window.excluded, window.origin)) {
+      resumed = period->first;
+    }
+    return *copy;
   }
 
   void drop_outliers() {
@@ -121,7 +134,10 @@ struct Sample {
   int cycle, observations = 0;
   Row first;
   std::span<const double> values;
-  std::shared_ptr<const std::vector<double>> cleaned;  // what `values` views, if not the data
+  // What `values` views, if not the data.
+  std::shared_ptr<const std::vector<double>> spliced, cleaned;
+  // In an excluded period that holds the origin, the states follow the data from this row on.
+  Row resumed = kMostRows;
   std::vector<Row> outliers;
   bool seasonal = false, has_new_jump = false;
   std::optional<Row> not_positive;  // the latest
@@ -171,7 +187,8 @@ void write(const FitBatch& batch, const Sample& sample, const kernels::EtsFit& f
   Residuals errors{sample.first};
   const auto column = batch.view.values(window.target);
   for (Row row = sample.first; row <= window.origin; ++row) {
-    const double error = sample.at(row) - filter.advance(sample.at(row));
+    const double error =
+        sample.at(row) - filter.advance(row < sample.resumed ? sample.at(row) : column[row]);
     if (keeps_errors) errors.values.push_back(error);
   }
   if (keeps_errors) out.residuals.emplace(window.first_slot, std::move(errors));
@@ -217,13 +234,15 @@ class Ets final : public Model {
     std::vector<kernels::EtsSeries> series;
     for (const Window& window : batch.windows) {
       const Sample sample(batch.view, window, !std::has_single_bit(forms_));
-      const FormSet forms = forms_for(sample);
+      const FormSet forms = sample.observations > 0 ? forms_for(sample) : 0;
       if (sample.observations == 0) {
-        out.fail(window, missing_value(batch.view, window, window.origin));
+        out.fail(window, sample.spliced ? all_excluded(batch.view, window)
+                                        : missing_value(batch.view, window, window.origin));
       } else if (forms == 0) {
         out.fail(window, why_not(batch.view, sample, std::countr_zero(forms_)));
       } else if (!varies(sample.values)) {
-        const kernels::EtsParameters flat{.level = sample.values.back()};
+        const kernels::EtsParameters flat{.alpha = sample.resumed <= window.origin ? 1.0 : 0.0,
+                                          .level = sample.values.back()};
         write(batch, sample, {.form = kSimplest, .exact = true, .parameters = flat}, out);
       } else {
         samples.push_back(sample);

@@ -7,6 +7,7 @@
 
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
+#include "host/models/factor_projection.hpp"
 #include "host/models/factor_scores.hpp"
 #include "host/models/least_squares.hpp"
 
@@ -72,10 +73,24 @@ class Factor final : public Model {
     }
     Task task(batch.task, 0.8);
     const auto windows = std::ssize(estimates.requests);
-    batch.data.compute().device().factors(
-        {batch.data.matrix(), estimates.columns.data(), std::ssize(estimates.columns),
-         estimates.requests.data(), windows, em_factors_, factors, task.monitor(windows)},
-        estimates.results.data());
+    const auto run = [&](const Resident& data, const kernels::FactorWindow* requests) {
+      data.compute().device().factors(
+          {data.matrix(), estimates.columns.data(), std::ssize(estimates.columns), requests,
+           windows, em_factors_, factors, task.monitor(windows)},
+          estimates.results.data());
+    };
+    const Excluded excluded = batch.windows[0].excluded;
+    if (excluded.empty() || windows == 0) {
+      run(batch.data, estimates.requests.data());
+      return estimates;
+    }
+    const EstimationMatrix kept(batch.view, excluded, true);
+    std::vector<kernels::FactorWindow> requests = estimates.requests;
+    for (kernels::FactorWindow& request : requests) {
+      request.first = rows_kept(excluded, 0, request.first - 1);
+      request.last = rows_kept(excluded, 0, request.last) - 1;
+    }
+    run(Resident(batch.data.compute(), kept.matrix()), requests.data());
     return estimates;
   }
 
@@ -112,7 +127,7 @@ class Factor final : public Model {
       const Window& window = *estimates.windows[i];
       const kernels::FactorWindow& request = estimates.requests[estimates.request_of[i]];
       const kernels::FactorResult& result = estimates.results[estimates.request_of[i]];
-      const int rows = request.last - request.first + 1;
+      const int rows = rows_kept(window.excluded, request.first, request.last);
       const std::span eigenvalues(result.eigenvalues,
                                   std::find(result.eigenvalues, result.eigenvalues + computed, 0));
       const int factors = choose(eigenvalues, request.width, rows, out);
@@ -122,7 +137,14 @@ class Factor final : public Model {
                                       eigenvalues.size())});
         continue;
       }
-      scores.add(window, request.first, factors, result.scores);
+      std::vector<double> all;
+      if (touches(window.excluded, request.first, request.last)) {
+        all = with_excluded_rows(window, request.first, factors, result.scores);
+        project_excluded(batch.view, window, request.first,
+                         std::span(estimates.columns).subspan(request.first_column, request.width),
+                         settings_.x_lags, SeriesWeight::by_variance, all);
+      }
+      scores.add(window, request.first, factors, all.empty() ? result.scores : all.data());
       report(batch, window, result, factors, request.width, out);
     }
     Task task(batch.task, 0.2);

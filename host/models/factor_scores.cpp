@@ -7,6 +7,7 @@
 
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
+#include "host/data/exclusion.hpp"
 #include "host/models/regression.hpp"
 
 namespace aggcast {
@@ -23,14 +24,14 @@ bool has_value(const View& view, std::span<const Column> columns, Row row) {
 
 void FactorRequests::add(const View& view, const Window& window, Needs needs, FitSlots& out) {
   const Row first = view.first_common_row(window.predictors, window.first, window.origin);
-  if (const int rows = window.origin - first + 1; rows < needs.rows) {
+  if (const int rows = rows_kept(window.excluded, first, window.origin); rows < needs.rows) {
     return out.fail(window, {"the window is too short to estimate factors",
                              fmt::format("it has {}, and they need {}", plural(rows, "usable row"),
                                          needs.rows)});
   }
   std::vector<Column> usable;
   for (const Column column : window.predictors) {
-    if (view.varies(column, first, window.origin)) {
+    if (varies_outside(view.values(column), window.excluded, first, window.origin)) {
       usable.push_back(column);
     } else {
       out.notes[kConstantNote].insert(view.info(column).name);

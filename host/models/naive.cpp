@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "host/core/numbers.hpp"
+#include "host/data/exclusion.hpp"
 #include "host/models/model.hpp"
 
 namespace aggcast {
@@ -22,6 +23,8 @@ class Naive final : public Model {
         for (Row row = first; row <= window.origin; ++row) {
           errors.values.push_back(values[row] - values[row - cycle]);
         }
+        blank_out(window.excluded, first, errors.values);
+        blank_out(window.excluded, first - cycle, errors.values);
       }
       for (int k = 0; k < count(window.steps); ++k) {
         const Row row = window.origin - cycle + 1 + (window.steps[k] - 1) % cycle;

@@ -9,6 +9,7 @@
 #include "host/core/stream_key.hpp"
 #include "host/core/text.hpp"
 #include "host/data/duplicates.hpp"
+#include "host/models/excluded_gaps.hpp"
 #include "host/models/gap_note.hpp"
 
 namespace aggcast {
@@ -17,6 +18,7 @@ namespace {
 // A moving window shares the sums that start at the next multiple of this. A shorter stride starts
 // afresh more often; a longer one leaves each fit more rows of its own.
 constexpr int kAnchorStride = 16;
+constexpr Column kAnyTarget = -1;
 
 }  // namespace
 
@@ -26,15 +28,20 @@ void RegressionPlan::find_predictors(const Window& window) {
   std::vector<Column> usable;
   usable.reserve(window.predictors.size());
   predictors_.first_row = start;
+  const bool has_two_rows = rows_kept(window.excluded, start, window.origin) > 1;
   for (const Column column : window.predictors) {
-    if (has_gap(view_, window, column)) {
+    const std::optional<Row> since =
+        has_gap(view_, window, column)
+            ? usable_despite_gaps(view_, window, column, settings_.x_lags)
+            : view_.complete_since(column, window.origin);
+    if (!since) {
       with_gaps_.insert(column);
-    } else if (start < window.origin && !view_.varies(column, start, window.origin)) {
+    } else if (has_two_rows &&
+               !varies_outside(view_.values(column), window.excluded, start, window.origin)) {
       constant_.insert(column);
     } else {
       usable.push_back(column);
-      predictors_.first_row =
-          std::max(predictors_.first_row, view_.complete_since(column, window.origin));
+      predictors_.first_row = std::max(predictors_.first_row, *since);
     }
   }
   const auto is_kept = [&](Column column) {
@@ -53,15 +60,21 @@ void RegressionPlan::find_predictors(const Window& window) {
 
 void RegressionPlan::drop_duplicates(Row last, std::vector<Column>& columns) {
   const Row first = predictors_.first_row;
-  if (last - first < 2) return;  // any two series of two values are alike
+  const Excluded excluded = current_->excluded;
+  const int rows = rows_kept(excluded, first, last);
+  if (rows < 3) return;  // any two series of two values are alike
+  std::vector<std::vector<double>> copies;
   std::vector<Column> varying;
   std::vector<const double*> values;
   for (const Column column : columns) {
-    if (!view_.varies(column, first, last)) continue;
+    const auto all = view_.values(column);
+    if (!varies_outside(all, excluded, first, last)) continue;
     varying.push_back(column);
-    values.push_back(&view_.values(column)[first]);
+    values.push_back(rows > last - first
+                         ? &all[first]
+                         : copies.emplace_back(kept_values(all, excluded, first, last)).data());
   }
-  const std::vector<int> originals = find_duplicates(values, last - first + 1);
+  const std::vector<int> originals = find_duplicates(values, rows);
   std::set<Column> dropped;
   for (int i = 0; i < count(varying); ++i) {
     if (originals[i] == kOriginal) continue;
@@ -106,18 +119,24 @@ int RegressionPlan::design_of(Column target, int lags) {
   return known->second = same->second;
 }
 
+// Targets without gaps pass `kAnyTarget`, so that they share a mask and with it their Gram matrix.
 const RegressionPlan::Mask& RegressionPlan::mask_of(Column target, int lead, int lags) {
   const auto [known, is_new] = masks_.try_emplace({target, lead, lags});
   Mask& mask = known->second;
   if (!is_new) return mask;
   mask.index = count(masks_) - 1;
   mask.allowed_before = {0};
-  const auto values = view_.values(target);
+  const auto lacks = [&](Row row) {
+    return target != kAnyTarget && is_missing(view_.values(target)[row]);
+  };
+  const Excluded excluded = current_->excluded;
+  const int depth = std::max(lags, settings_.x_lags);
   int complete = 0;
   for (Row row = 0; row < view_.rows(); ++row) {
-    complete = is_missing(values[row]) ? 0 : complete + 1;
-    const bool allowed =
-        complete >= lags && row + lead < view_.rows() && !is_missing(values[row + lead]);
+    complete = lacks(row) ? 0 : complete + 1;
+    const bool allowed = complete >= lags && row + lead < view_.rows() && !lacks(row + lead) &&
+                         !touches(excluded, row + lead, row + lead) &&
+                         !touches(excluded, row - depth + 1, row);
     regressions_.masks.push_back(allowed ? 1 : 0);
     mask.allowed_before.push_back(mask.allowed_before.back() + (allowed ? 1 : 0));
   }
@@ -152,8 +171,9 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   const Row since = view_.complete_since(window.target, window.origin);
   const Mask* mask = nullptr;
   equation.rows = std::max(fit.last - fit.first + 1, 0);
-  if (equation.rows > 0 && since > target_start) {
-    mask = &mask_of(window.target, lead, lags);
+  const bool excludes = touches(window.excluded, start, window.origin);
+  if (equation.rows > 0 && (since > target_start || excludes)) {
+    mask = &mask_of(since > target_start ? window.target : kAnyTarget, lead, lags);
     equation.rows = mask->allowed_before[fit.last + 1] - mask->allowed_before[fit.first];
   }
   const kernels::Design& design = regressions_.designs[fit.design];
@@ -161,8 +181,9 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   if (const int needed = std::max(coefficients + 1, rows_per_coefficient * coefficients);
       equation.rows < needed) {
     return Fault{fmt::format("the window is too short to fit \"{}\"", target.name),
-                 fmt::format("at horizon {} it leaves {}, and the model needs {}", lead,
-                             plural(equation.rows, "usable row"), needed)};
+                 fmt::format("at horizon {} it leaves {}{}, and the model needs {}", lead,
+                             plural(equation.rows, "usable row"),
+                             excludes ? " under --exclude" : "", needed)};
   }
   if (settings_.forecasts && window.origin - since + 1 < lags) {
     return missing_value(view_, window, since - 1);
@@ -247,6 +268,12 @@ Residuals RegressionPlan::residuals(std::size_t fit, const EquationArrays& resul
     if (coefficient == 0) continue;
     const double* values = &view_.values(terms[j].column)[regression.first - terms[j].lag];
     for (int t = 0; t < count(target); ++t) errors.values[t] -= coefficient * values[t];
+  }
+  if (regression.mask == kernels::kNoMask || equations_[fit].window->excluded.empty())
+    return errors;
+  const auto* allowed = &regressions_.masks[std::size_t{1} * regression.mask * view_.rows()];
+  for (int t = 0; t < count(target); ++t) {
+    if (allowed[regression.first + t] == 0) errors.values[t] = kMissing;
   }
   return errors;
 }

@@ -8,6 +8,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/stream_key.hpp"
+#include "host/models/excluded_gaps.hpp"
 
 namespace aggcast {
 namespace {
@@ -70,12 +71,15 @@ std::string Sampler::poor_mixing_note() const {
 }
 
 int Sampler::quantities_for(const SamplerRequest& request) const {
-  return request.details || request.draws ? traits_.quantities : 2;
+  return request.details || request.draws || request.has_later_values ? traits_.quantities : 2;
 }
 
 void Sampler::forecast(const FitBatch& batch, FitSlots& out) const {
   std::vector<SamplerInput> inputs;
   std::vector<const Window*> windows;
+  std::vector<std::vector<double>> copies;
+  SamplerRequest request{batch.view.calendar().periods_per_year(), batch.wants_details,
+                         batch.wants_residuals};
   for (const Window& window : batch.windows) {
     const auto values = batch.view.values(window.target);
     const Row first =
@@ -84,8 +88,23 @@ void Sampler::forecast(const FitBatch& batch, FitSlots& out) const {
       out.fail(window, missing_value(batch.view, window, window.origin));
       continue;
     }
-    inputs.push_back(
-        {values.subspan(first, window.origin - first + 1), window.stream, window.steps.back()});
+    SamplerInput input{values.subspan(first, window.origin - first + 1), window.stream,
+                       window.steps.back()};
+    if (touches(window.excluded, first, window.origin)) {
+      std::vector<double>& kept =
+          copies.emplace_back(blanked(values, window.excluded, first, window.origin));
+      if (touches(window.excluded, window.origin, window.origin)) {
+        while (!kept.empty() && is_missing(kept.back())) kept.pop_back();
+      }
+      if (kept.empty()) {
+        out.fail(window, all_excluded(batch.view, window));
+        continue;
+      }
+      input.later = input.values.subspan(kept.size());
+      input.values = kept;
+      request.has_later_values |= !input.later.empty();
+    }
+    inputs.push_back(input);
     windows.push_back(&window);
   }
   std::mutex mutex;
@@ -104,13 +123,12 @@ void Sampler::forecast(const FitBatch& batch, FitSlots& out) const {
     }
     if (sampled.mixes_poorly) out.notes[poor_mixing_note()].insert(name);
     if (batch.wants_residuals && window.steps[0] == 1) {
+      sampled.residuals.insert(sampled.residuals.end(), inputs[position].later.size(), kMissing);
       const Row first = window.origin - count(sampled.residuals) + 1;
       out.residuals[window.first_slot] = {first, std::move(sampled.residuals)};
     }
   };
-  sample(batch.data.compute(), inputs,
-         {batch.view.calendar().periods_per_year(), batch.wants_details, batch.wants_residuals},
-         batch.task, take);
+  sample(batch.data.compute(), inputs, request, batch.task, take);
   if (evidence_ && !batch.wants_details) {
     out.notes["evidence=true gives nothing without --keep fits, for {}."].insert(traits_.name);
   }
@@ -159,6 +177,8 @@ void Sampler::sample_chunk(const Compute& compute, std::span<const SamplerInput>
       continue;
     }
     series.stream = input.stream;
+    for (const double value : input.later)
+      series.later.push_back((value - series.centre) / series.scale);
     sampled.push_back(position);
     draws.push_back({series, run, run.chains.size(), static_cast<std::size_t>(chains_)});
     kernels::GibbsChain chain = run.on_series(series.values, series.chain);

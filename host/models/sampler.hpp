@@ -17,12 +17,15 @@ struct SamplerInput {
   std::span<const double> values;  ///< NaN is missing.
   std::uint64_t stream;
   int steps;  ///< To forecast.
+  /// Those after `values` that are left out of estimation, and from which the forecast starts.
+  std::span<const double> later;
 };
 
 struct SamplerRequest {
   int periods_per_year;
   bool details = false, residuals = false, states = false;
   bool draws = false;  ///< And predictive draws.
+  bool has_later_values = false;
 };
 
 /// One series' results, in its own units.
@@ -54,7 +57,7 @@ struct ScaledSeries {
   std::optional<Fault> fault;
   double centre = 0, scale = 0;  ///< The scale of a constant is 0, and it is not sampled.
   int first = 0;                 ///< The input's position of period 0.
-  std::vector<double> values;
+  std::vector<double> values, later;
   int rows = 0;  ///< The periods in the likelihood.
   kernels::GibbsChain chain;
   std::uint64_t stream = 0;

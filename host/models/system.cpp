@@ -7,6 +7,7 @@
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/data/aggregation.hpp"
+#include "host/models/excluded_gaps.hpp"
 #include "host/models/gap_note.hpp"
 
 namespace aggcast {
@@ -15,7 +16,8 @@ namespace {
 // The key of a window's iterated system.
 class KeyMaker {
  public:
-  KeyMaker(const View& view, bool tuned) : view_(view), tuned_(tuned) {}
+  KeyMaker(const View& view, SystemSettings settings)
+      : view_(view), tuned_(settings.tuned), lags_(settings.lags) {}
 
   const System::Key& key_of(const Window& window) {
     const View::ColumnInfo& target = view_.info(window.target);
@@ -32,12 +34,15 @@ class KeyMaker {
       const bool is_total =
           of_parts && view_.info(column).variable.series == window.aggregation->total();
       if (is_total && !tuned_) continue;
-      const Row since = view_.complete_since(column, window.origin);
-      if (since > target_start && has_gap(view_, window, column)) {
+      std::optional<Row> since = view_.complete_since(column, window.origin);
+      if (*since > target_start && has_gap(view_, window, column)) {
+        since = usable_despite_gaps(view_, window, column, lags_);
+      }
+      if (!since) {
         if (!is_total) with_gaps.insert(column);
         continue;
       }
-      key_.first = std::max(key_.first, since);
+      key_.first = std::max(key_.first, *since);
       if (is_total) {
         key_.tuned_on = column;
       } else {
@@ -55,6 +60,7 @@ class KeyMaker {
  private:
   const View& view_;
   bool tuned_;
+  int lags_;
   System::Key key_;
 };
 
@@ -76,9 +82,7 @@ int System::position_of(Column column) const {
   return static_cast<int>(std::ranges::lower_bound(key.columns, column) - key.columns.begin());
 }
 
-int System::latest_rows() const {
-  return key.origin - (gaps.empty() ? key.first - 1 : gaps.back());
-}
+int System::latest_rows() const { return key.origin + 1 - std::max(key.first, complete_since); }
 
 void System::fail(const Fault& fault, FitSlots& out) const {
   for (const Member& member : members) {
@@ -89,7 +93,7 @@ void System::fail(const Fault& fault, FitSlots& out) const {
 }
 
 Fault System::missing_lag(const View& view) const {
-  return missing_value(view, *members[0].window, gaps.back());
+  return missing_value(view, *members[0].window, complete_since - 1);
 }
 
 Fault System::too_short(int rows, int needed, std::string_view remedy) const {
@@ -126,12 +130,16 @@ double windows_per_system(const Window& window) {
 }
 
 std::vector<System> systems_of(const FitBatch& batch, SystemSettings settings, FitSlots& out) {
-  KeyMaker maker(batch.view, settings.tuned);
+  KeyMaker maker(batch.view, settings);
   std::map<System::Key, System> by_key;
   for (const Window& window : batch.windows) {
     System::Key key = maker.key_of(window);
     if (key.first > key.origin) {
       out.fail(window, missing_value(batch.view, window, window.origin));
+      continue;
+    }
+    if (rows_kept(window.excluded, key.first, key.origin) == 0) {
+      out.fail(window, all_excluded(batch.view, window));
       continue;
     }
     const int each = settings.direct ? 1 : count(window.steps);
@@ -150,11 +158,18 @@ std::vector<System> systems_of(const FitBatch& batch, SystemSettings settings, F
   for (auto& [key, system] : by_key) {
     system.key = key;
     const Column target = system.members[0].window->target;
-    for (Row gap = batch.view.complete_since(target, key.origin) - 1; gap >= key.first;
+    system.complete_since = batch.view.complete_since(target, key.origin);
+    for (Row gap = system.complete_since - 1; gap >= key.first;
          gap = batch.view.complete_since(target, gap - 1) - 1) {
       system.gaps.push_back(gap);
     }
-    std::ranges::reverse(system.gaps);
+    for (const RowSpan period : system.members[0].window->excluded) {
+      for (Row row = std::max(period.first, key.first); row <= std::min(period.last, key.origin);
+           ++row) {
+        if (!is_missing(batch.view.values(target)[row])) system.gaps.push_back(row);
+      }
+    }
+    std::ranges::sort(system.gaps);
     systems.push_back(std::move(system));
   }
   return systems;

@@ -46,7 +46,8 @@ struct System {
   void write(const FitBatch& batch, FitSlots& out, const std::function<void(int)>& describe);
 
   Key key;
-  std::vector<Row> gaps;
+  std::vector<Row> gaps;   ///< The rows that lack the target, or are excluded.
+  Row complete_since = 0;  ///< As in `View`, of the target at the origin.
   std::vector<Member> members;
   int steps = 1;
   std::vector<double> forecasts, residuals;
@@ -55,13 +56,15 @@ struct System {
 struct SystemSettings {
   bool direct = false;  ///< A system for each step.
   bool tuned = false;
+  int lags = 0;  ///< The most that it may take.
 };
 
 /// About how many windows share the fit of this one's system, for `Model::cost`.
 double windows_per_system(const Window& window);
 
-/// A system has the window's target, whose gaps cost it rows, and the predictors that have none.
-/// That of a part never has the total. Windows that leave no row get their fault.
+/// A system has the window's target, whose gaps cost it rows as excluded periods do, and the
+/// predictors that have none. That of a part never has the total. Windows that leave no row get
+/// their fault.
 std::vector<System> systems_of(const FitBatch& batch, SystemSettings settings, FitSlots& out);
 
 }  // namespace aggcast

@@ -95,7 +95,8 @@ class Tvp final : public Sampler {
     const auto is_explosive = [](double slope) { return std::abs(slope) >= 1; };
     const auto explosive = std::ranges::count_if(slopes, is_explosive);
     const bool clips = drops_explosive_ && explosive == count(slopes);
-    const double last = draws.series.values.back();
+    const double last =
+        (draws.series.later.empty() ? draws.series.values : draws.series.later).back();
     std::vector<double> first_step(slopes.size());
     double used = 0;
     for (std::size_t i = 0; i < slopes.size(); ++i) {

@@ -13,6 +13,23 @@ namespace ucsv = kernels::ucsv;
 constexpr int kMostParticles = 10'000'000, kMostReducedSweeps = 1'000'000;
 constexpr double kSweepsPerParticle = 7;  // in time
 
+// Each draw's trend follows them with the steady Kalman gain of its last variances.
+double trend_after_later_values(const SeriesDraws& draws) {
+  const std::vector<double> trends = draws.of(ucsv::expected_trend);
+  const std::vector<double> noises = draws.of(ucsv::noise_log_variance);
+  const std::vector<double> steps = draws.of(ucsv::trend_log_variance);
+  double sum = 0;
+  for (std::size_t i = 0; i < trends.size(); ++i) {
+    const double gain = 2 / (1 + std::sqrt(1 + 4 * std::exp(noises[i] - steps[i])));
+    double trend = trends[i];
+    for (const double value : draws.series.later) {
+      if (!is_missing(value)) trend += gain * (value - trend);
+    }
+    sum += trend;
+  }
+  return sum / count(trends);
+}
+
 class Ucsv final : public Sampler {
  public:
   explicit Ucsv(const KeyValues& keys)
@@ -48,7 +65,9 @@ class Ucsv final : public Sampler {
 
   // The trend's expectation in each draw has the same mean as the trend, and varies far less.
   std::vector<double> add_forecasts(const SeriesDraws& draws, Sampled& out) const override {
-    std::ranges::fill(out.forecasts, draws.mean_of(ucsv::expected_trend));
+    std::ranges::fill(out.forecasts, draws.series.later.empty()
+                                         ? draws.mean_of(ucsv::expected_trend)
+                                         : trend_after_later_values(draws));
     return draws.of(ucsv::trend);
   }
 

@@ -24,10 +24,12 @@ class VectorAutoregression final : public Model {
   }
 
   void forecast(const FitBatch& batch, FitSlots& out) const override {
-    std::vector<System> systems = systems_of(batch, {.direct = is_direct()}, out);
+    std::vector<System> systems = systems_of(
+        batch, {.direct = is_direct(), .lags = settings_.lags.value_or(most_lags(batch.view))},
+        out);
     std::erase_if(systems, [&](const System& system) {
       const int lags = settings_.lags.value_or(std::min(most_lags(batch.view), 1));
-      if (system.gaps.empty() || system.latest_rows() >= lags) return false;
+      if (system.complete_since <= system.key.first || system.latest_rows() >= lags) return false;
       system.fail(system.missing_lag(batch.view), out);
       return true;
     });

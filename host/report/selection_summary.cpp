@@ -108,10 +108,11 @@ std::string in_full(const SelectedEquation& equation) {
   const Question& question = *equation.question;
   const Target& target = question.target;
   const Row origin = question.schedule.last;
-  const Transform transform = target.is_automatic(target.series)
-                                  ? UnitRootTests(target.panel.levels(target.series))
-                                        .choose(question.treatment.first_row(origin), origin)
-                                  : question.transform();
+  const Transform transform =
+      target.is_automatic(target.series)
+          ? UnitRootTests(target.panel.levels(target.series), question.treatment.excluded)
+                .choose(question.treatment.first_row(origin), origin)
+          : question.transform();
   return fmt::format(
       "{}{} at horizon {}, by {}: {} of {}, on {}{}\n\n{}\n{}{}", question.name(),
       transform == Transform::none ? "" : " (" + name_of(transform) + ")", equation.horizon,

@@ -14,8 +14,10 @@ namespace {
 
 // A series' transform at each origin, tested when it is first asked for.
 struct Choices {
-  explicit Choices(std::span<const double> levels)
-      : tests(levels), is_positive(tests.takes_logs(0, count(levels) - 1)), known(levels.size()) {}
+  Choices(std::span<const double> levels, std::span<const RowSpan> excluded)
+      : tests(levels, excluded),
+        is_positive(tests.takes_logs(0, count(levels) - 1)),
+        known(levels.size()) {}
 
   Transform at(const Treatment& treatment, Row origin) {
     if (!known[origin]) known[origin] = tests.choose(treatment.first_row(origin), origin);
@@ -97,7 +99,7 @@ class AutomaticFits final : public SharedWork {
   }
 
   Choices& choices_of(SeriesId series) {
-    return choices_.try_emplace(series, panel_->levels(series)).first->second;
+    return choices_.try_emplace(series, panel_->levels(series), treatment_.excluded).first->second;
   }
 
   void cut_into_runs(const Request& request, std::map<PlanKey, std::vector<Run>>& plans) {

@@ -94,7 +94,8 @@ class Bridge final : public Strategy {
     }
     std::shared_ptr<const UnitRootTests> tests;
     if (equation_.is_automatic(target, subject.series)) {
-      tests = std::make_shared<UnitRootTests>(target.panel.levels(subject.series));
+      tests = std::make_shared<UnitRootTests>(target.panel.levels(subject.series),
+                                              planner.treatment().excluded);
     }
     const auto step = [&panel = target.panel, fed, tests, treatment = planner.treatment()](
                           std::span<const Paths* const> paths, Paths& out) {

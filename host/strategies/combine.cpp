@@ -5,6 +5,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
+#include "host/data/exclusion.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
 #include "host/strategies/combination_weights.hpp"
@@ -28,6 +29,7 @@ struct Settings {
   int history = 0;  // in periods
   Measure measure = Measure::transformed;
   bool has_absolute_loss = false, gives_residuals = false, fills = false;
+  std::vector<RowSpan> excluded;
 };
 
 class Combiner {
@@ -96,6 +98,7 @@ class Combiner {
     const Row last = origin - steps_[k];
     std::vector<std::vector<double>> losses(members_.size());
     for (Row earlier = std::max(first_, last - settings_.history + 1); earlier <= last; ++earlier) {
+      if (spoils_error(settings_.excluded, panel_.calendar, earlier, earlier + steps_[k])) continue;
       const auto loss_of = [&](double forecast) {
         const double error = actuals_[cell(earlier, k)] - forecast;
         return settings_.has_absolute_loss ? std::abs(error) : error * error;
@@ -227,6 +230,7 @@ class Combine final : public Strategy {
     const Variable variable{subject.series, target.transforms[subject.series]};
     Settings settings = settings_;
     settings.history = history_in(target.panel);
+    settings.excluded = planner.treatment().excluded;
     // A part may have no growth rate, although its total has.
     if (subject.series == target.series) settings.measure = target.measure;
     settings.has_absolute_loss = target.has_absolute_loss;

@@ -25,8 +25,9 @@ class SingleModel final : public Strategy {
       for_each_variable(request, [&](Variable& variable) {
         if (!requests_.is_automatic(target, variable.series)) return;
         const Row origin = subject.schedule.last;
-        variable.transform = UnitRootTests(target.panel.levels(variable.series))
-                                 .choose(planner.treatment().first_row(origin), origin);
+        variable.transform =
+            UnitRootTests(target.panel.levels(variable.series), planner.treatment().excluded)
+                .choose(planner.treatment().first_row(origin), origin);
       });
       return {planner.fit(std::move(request), subject.schedule)};
     }

@@ -7,7 +7,7 @@
 namespace aggcast {
 
 Basket::Basket(const Target& of, const Treatment& treatment, Row at)
-    : target(of), first(treatment.first_row(at)), origin(at) {
+    : target(of), first(treatment.first_row(at)), origin(at), excluded(treatment.excluded) {
   // Groups need only the weights' proportions, so a level that --fill is yet to give does no harm.
   const auto latest = [&](SeriesId id) {
     Row row = origin;

@@ -1,6 +1,7 @@
 // A target's components at one origin, with the weights that its groups have throughout the window.
 #pragma once
 
+#include "host/data/exclusion.hpp"
 #include "host/strategies/strategy.hpp"
 
 namespace aggcast {
@@ -16,6 +17,7 @@ struct Basket {
 
   const Target& target;
   Row first, origin;
+  Excluded excluded;
   LinearForm form;             ///< For the period after the origin.
   std::vector<int> members;    ///< The parts whose weight is not 0, ascending.
   bool is_published = true;    ///< Whether the total and those all have a value at the origin.

@@ -54,8 +54,8 @@ GroupPanel::GroupPanel(const Basket& basket, std::span<const Tree> trees)
     add_group(parts);
   }
   for (SeriesId id = 0; id < count(panel_.series); ++id) {
-    const UnitRootTests tests(panel_.levels(id).subspan(start_));
-    tested_.push_back(tests.choose(basket.first - start_, basket.origin - start_));
+    const UnitRootTests tests(panel_.levels(id), basket.excluded);
+    tested_.push_back(tests.choose(basket.first, basket.origin));
   }
 }
 

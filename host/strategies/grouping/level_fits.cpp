@@ -48,6 +48,7 @@ class LevelFitter {
       out_.steps = std::max(out_.steps, need.steps);
       refits_ = std::max(refits_, need.out_of_sample);
       wants_residuals_ |= need.in_sample > 0;
+      find_scored_rows(std::max(need.in_sample, need.out_of_sample));
     }
     today_ = Schedule{basket_.origin, basket_.origin, {out_.steps}}.with_every_step();
     add_parts();
@@ -70,6 +71,14 @@ class LevelFitter {
   }
 
  private:
+  void find_scored_rows(int wanted) {
+    Row row = scored_.empty() ? basket_.origin : scored_.back() - 1;
+    for (; count(scored_) < wanted; --row) {
+      if (spoils_error(basket_.excluded, groups_.panel().calendar, row - 1, row)) continue;
+      scored_.push_back(row);
+    }
+  }
+
   // A part without a weight is in no group, but has its forecast at level 0 if it has a value.
   void add_parts() {
     for (int part = 0; part < count(basket_.form.multipliers); ++part) {
@@ -130,7 +139,8 @@ class LevelFitter {
     Treatment expanding = treatment_;
     expanding.window.reset();
     Planner today(treatment_), earlier(expanding);
-    const Schedule past{std::max(basket_.origin - refits_, basket_.first), basket_.origin - 1, {1}};
+    const Row first_refit = refits_ > 0 ? scored_[refits_ - 1] - 1 : basket_.origin;
+    const Schedule past{std::max(first_refit, basket_.first), basket_.origin - 1, {1}};
     std::deque<Target> targets;
     std::vector<std::map<SeriesId, std::pair<Node, Node>>> nodes;
     for (const Unit* unit : units) {
@@ -201,7 +211,7 @@ class LevelFitter {
   void add_errors(Use use, PastErrors& errors, Error error_in) const {
     const TreeFits::Fit fit = out_.trees[use.tree].fits[use.fit];
     for (int back = 0; back < errors.periods; ++back) {
-      const double error = groups_.weight(use.series) * error_in(basket_.origin - back);
+      const double error = groups_.weight(use.series) * error_in(scored_[back]);
       for (int level = fit.first_level; level <= fit.last_level; ++level) {
         errors.values[level * errors.periods + back] += error;
       }
@@ -235,6 +245,7 @@ class LevelFitter {
   Stage& stage_;
 
   Schedule today_;
+  std::vector<Row> scored_;  // the periods whose errors count, the latest first
   int refits_ = 0;
   bool wants_residuals_ = false;
   std::vector<SeriesId> level_zero_;

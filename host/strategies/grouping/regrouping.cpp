@@ -65,7 +65,8 @@ class Regrouping {
   [[nodiscard]] bool learns_from(const GroupingRequest& request, Row origin) const {
     const Schedule& schedule = request.paths[0].schedule();
     return request.method->rule == LevelRule::threshold && origin < schedule.last &&
-           origin >= request.method->first_learned(treatment_, schedule.first);
+           origin >= request.method->first_learned(treatment_, schedule.first) &&
+           !spoils_error(treatment_.excluded, target_.panel.calendar, origin, origin + 1);
   }
 
   // In steps fitted, for the progress bar. 0 if nothing is asked there.

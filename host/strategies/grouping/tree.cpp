@@ -10,7 +10,8 @@
 namespace aggcast {
 namespace {
 
-// The window's changes that every member has, and the levels that they are between.
+// The window's changes that every member has and that are not excluded, and the levels that they
+// are between.
 struct Changes {
   explicit Changes(const Basket& basket) {
     const PanelData& panel = basket.target.panel;
@@ -20,7 +21,8 @@ struct Changes {
       });
     };
     for (Row row = std::max(basket.first, 1); row <= basket.origin; ++row) {
-      if (!is_complete(row) || !is_complete(row - 1)) continue;
+      if (!is_complete(row) || !is_complete(row - 1) || touches(basket.excluded, row, row))
+        continue;
       if (rows.empty() || rows.back() != row - 1) rows.push_back(row - 1);
       ends.push_back(count(rows));
       rows.push_back(row);
