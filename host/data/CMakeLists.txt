@@ -11,13 +11,18 @@ aggcast_layer(data
     frequency.cpp
     hierarchy.cpp
     join.cpp
+    known_levels.cpp
     measure.cpp
     nonnegative.cpp
     observations.cpp
+    outliers.cpp
     panel.cpp
     panel_data.cpp
+    quartiles.cpp
     rebuild.cpp
+    seasonal.cpp
     series_list.cpp
+    small_autoregression.cpp
     transform.cpp
     unit_roots.cpp
     units.cpp

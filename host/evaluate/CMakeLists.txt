@@ -25,6 +25,7 @@ aggcast_layer(evaluate
     structure.cpp
     targets.cpp
     test_settings.cpp
+    treatment_tables.cpp
     weight_warnings.cpp
     wild_forecasts.cpp
   USES comparison strategies)

@@ -13,6 +13,7 @@
 #include "host/evaluate/failures.hpp"
 #include "host/evaluate/fit_tables.hpp"
 #include "host/evaluate/forecast_tables.hpp"
+#include "host/evaluate/treatment_tables.hpp"
 #include "host/evaluate/wild_forecasts.hpp"
 
 namespace aggcast {
@@ -103,6 +104,7 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
   append(out.warnings, setup.panel.warnings);
   append(out.warnings, setup.warnings);
   append(out.warnings, data_warnings(setup, planner));
+  append(out.warnings, treatment_warnings(setup, results.treatments));
   append(out.warnings, failures.warnings(out.warnings));
 
   std::vector<EquationOf> equations;
@@ -122,6 +124,9 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
     out.tables.push_back({"subtotals", std::move(subtotals)});
   }
   if (setup.keeps_fits) out.tables.push_back({"fits", fits_table(setup.panel, equations)});
+  if (Table treated = treatments_table(results.treatments); treated.rows() > 0) {
+    out.tables.push_back({"treatments", std::move(treated)});
+  }
   out.tables.insert(out.tables.end(), results.tables.begin(), results.tables.end());
   if (!is_backtest) {
     out.tables.push_back({"contributions", contributions.finish()});

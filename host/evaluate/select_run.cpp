@@ -7,6 +7,7 @@
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/data_warnings.hpp"
+#include "host/evaluate/treatment_tables.hpp"
 #include "host/plan/executor.hpp"
 
 namespace aggcast {
@@ -96,6 +97,7 @@ class Selection {
     Results results = execute(compute_, setup_.panel, planner,
                               {.seed = seed_, .explains = true, .deadline = deadline}, task);
     for (auto& [message, names] : results.notes) notes_[message].merge(names);
+    treatments_.merge(results.treatments);
     Explanation& found = results.explanation;
     if (found.selected) {
       for (const std::string& warning : found.selected->warnings) notes_[warning];
@@ -120,6 +122,7 @@ class Selection {
   }
 
   SelectRun finish(const Stopwatch& watch) {
+    append(out_.warnings, treatment_warnings(setup_, treatments_));
     append(out_.warnings, warnings_of(notes_));
     out_.seconds = watch.seconds();
     return std::move(out_);
@@ -130,6 +133,7 @@ class Selection {
   const Setup& setup_;
   std::vector<Job> jobs_;
   Notes notes_;
+  TreatmentLog treatments_;
   std::map<const NamedModel*, std::string> faults_;  // the first of each
   SelectRun out_;
 };

@@ -129,7 +129,12 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   if (options.window && (*options.window < 1 || *options.window > kMostRows)) {
     refuse("--window is {}, but it must be from 1 to {} periods.", *options.window, kMostRows);
   }
-  treatment = {options.window, static_cast<Fill>(choose("--fill", options.fill, {"none", "em"}))};
+  treatment.window = options.window;
+  treatment.fill =
+      static_cast<Fill>(choose("--fill", options.fill, {"none", "em", "interpolate", "forecast"}));
+  treatment.seasonality = static_cast<Seasonality>(
+      choose("--seasonality", options.seasonality, {"none", "adjust", "auto"}));
+  treatment.adjusts_outliers = choose("--outliers", options.outliers, {"warn", "adjust"}) == 1;
   loss = static_cast<Loss>(choose("--loss", options.loss, {"squared", "absolute"}));
   keeps_components = command == Command::forecast;
   treatment.excluded = excluded_rows(panel, options.exclude, warnings);

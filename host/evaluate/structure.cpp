@@ -29,6 +29,29 @@ std::optional<std::vector<SeriesId>> rest_of(const PanelData& panel, const std::
   return rest;
 }
 
+void read_breaks(PanelData& panel, const std::vector<std::string>& rules,
+                 std::vector<std::string>& warnings) {
+  const SeriesLookup lookup(panel);
+  for (const std::string& rule : rules) {
+    const std::size_t sign = rule.rfind('=');
+    const bool listed = sign != std::string::npos;
+    const std::string typed(trim(listed ? rule.substr(sign + 1) : rule));
+    const Row row = panel.calendar.row_of(require_date("--break", typed).first_day);
+    if (row <= 0 || row >= panel.rows) {
+      warnings.push_back(
+          fmt::format("--break {} has no effect, since the data, from {} to {}, do not lie on both "
+                      "sides of it.",
+                      typed, panel.calendar.label(0), panel.calendar.label(panel.rows - 1)));
+    }
+    for (const SeriesId id : lookup.resolve("--break", listed ? rule.substr(0, sign) : "*")) {
+      std::vector<Row>& breaks = panel.series[id].breaks;
+      if (!std::ranges::binary_search(breaks, row)) {
+        breaks.insert(std::ranges::lower_bound(breaks, row), row);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Structure::Structure(const PanelData& data, const Options& options)
@@ -36,7 +59,7 @@ Structure::Structure(const PanelData& data, const Options& options)
       count_read_(count(data.series)),
       rule_(Aggregation::rule_of(data, options.aggregation)) {
   if (!options.define.empty() || data.hierarchy || !options.units.empty() ||
-      rule_ == Aggregation::Rule::growth) {
+      !options.breaks.empty() || rule_ == Aggregation::Rule::growth) {
     PanelData& extended = extended_.emplace(data);
     read_units(options.units);
     define(options);
@@ -47,6 +70,7 @@ Structure::Structure(const PanelData& data, const Options& options)
     for (const SeriesId parent : hierarchy_.parents()) {
       add_weight_column(extended, parent, hierarchy_.leaves(parent));
     }
+    read_breaks(extended, options.breaks, warnings_);
   }
   check_weight_names(panel());
   if (approximate_.empty()) return;

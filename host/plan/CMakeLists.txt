@@ -1,1 +1,11 @@
-aggcast_layer(plan SOURCES executor.cpp fill.cpp paths.cpp planner.cpp stage.cpp USES models)
+aggcast_layer(plan
+  SOURCES
+    executor.cpp
+    fill.cpp
+    fit_runner.cpp
+    paths.cpp
+    planner.cpp
+    stage.cpp
+    treated_series.cpp
+    treated_view.cpp
+  USES models)

@@ -7,6 +7,7 @@
 #include "host/core/table_builder.hpp"
 #include "host/models/selector.hpp"
 #include "host/plan/planner.hpp"
+#include "host/plan/treated_view.hpp"
 
 namespace aggcast {
 
@@ -27,6 +28,7 @@ struct Results {
   std::vector<std::vector<Chosen>> chosen;  ///< What the paths' selections point into.
   Explanation explanation;
   Notes notes;
+  TreatmentLog treatments;
   std::int64_t fits = 0;                  ///< Equations estimated, or tried.
   std::map<std::string, double> seconds;  ///< By model family, summed over its batches.
   std::vector<NamedTable> tables;         ///< What strategies write beside their forecasts.

@@ -42,16 +42,19 @@ void balance(const Resident& data, const Calendar& calendar, std::span<FillBlock
   }
 }
 
-LevelPath filled_history(const PanelData& panel, const View& filled, Column column) {
+LevelPath filled_history(const PanelData& panel, const View& filled, Column column, Row origin,
+                         const TreatedSeries* treated) {
   const auto [series, transform] = filled.info(column).variable;
-  const Row origin = filled.rows() - 1;
-  const auto published = panel.levels(series), values = filled.values(column);
+  const auto known = treated != nullptr ? std::span(treated->levels) : panel.levels(series);
+  const auto values = filled.values(column);
   LevelPath path(panel, series, origin, 0);
   double before = kMissing, two_before = kMissing;
-  for (Row row = filled.info(column).first_observed; row <= origin; ++row) {
-    const double level = is_missing(published[row])
-                             ? undo(transform, values[row], before, two_before)
-                             : published[row];
+  for (Row row = 0; row <= origin; ++row) {
+    double level = known[row];
+    if (is_missing(level) && row >= filled.info(column).first_observed) {
+      const double removed = treated != nullptr ? treated->removed[row] : 0;
+      level = undo(transform, values[row] + removed, before, two_before);
+    }
     if (origin - row <= path.history()) path.set_level(row - origin, level);
     two_before = before;
     before = level;

@@ -6,6 +6,7 @@
 
 #include "host/data/measure.hpp"
 #include "host/models/model.hpp"
+#include "host/plan/treated_series.hpp"
 
 namespace aggcast {
 
@@ -27,8 +28,9 @@ struct FillBlock {
 void balance(const Resident& data, const Calendar& calendar, std::span<FillBlock> blocks,
              Task& task, Notes& notes);
 
-/// The column's levels up to the view's last row, with those that are missing rebuilt from its
-/// filled values.
-LevelPath filled_history(const PanelData& panel, const View& filled, Column column);
+/// The column's levels up to `origin`, with those that are missing rebuilt from its filled values.
+/// `treated` is null for a column that is as published.
+LevelPath filled_history(const PanelData& panel, const View& filled, Column column, Row origin,
+                         const TreatedSeries* treated);
 
 }  // namespace aggcast

@@ -8,6 +8,7 @@ Results Stage::execute(const PanelData& panel, const Planner& plan, Task& task) 
   results_.fits += results.fits;
   for (const auto& [family, seconds] : results.seconds) results_.seconds[family] += seconds;
   for (auto& [message, names] : results.notes) results_.notes[message].merge(names);
+  results_.treatments.merge(results.treatments);
   return results;
 }
 

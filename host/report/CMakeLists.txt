@@ -5,7 +5,6 @@ aggcast_layer(report
     devices.cpp
     inspect.cpp
     inspect_findings.cpp
-    inspect_outliers.cpp
     inspect_summary.cpp
     inspect_text.cpp
     models_text.cpp

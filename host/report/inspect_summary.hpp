@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "host/core/numbers.hpp"
+#include "host/data/outliers.hpp"
 #include "host/data/panel_data.hpp"
-#include "host/report/inspect_outliers.hpp"
 
 namespace aggcast {
 

@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "host/core/text_table.hpp"
-#include "host/report/inspect_outliers.hpp"
+#include "host/data/outliers.hpp"
 #include "tests/support/noise.hpp"
 #include "tests/unit/io/csv_text.hpp"
 
