@@ -38,6 +38,11 @@ TargetRecord record_of(const Question& question) {
 void record_setup(const Setup& setup, ResultData& result) {
   result.resolved.options = setup.options;
   result.record_files(setup.panel);
+  if (setup.command != Command::forecast && !setup.options.assume.empty()) {
+    result.resolved.options.assume.clear();
+    result.warnings.push_back(fmt::format("only `forecast` takes scenarios, so {} leaves out {}.",
+                                          result.command, enumerate(setup.options.assume)));
+  }
   for (const Question& question : setup.questions) result.targets.push_back(record_of(question));
   for (const NamedModel& model : setup.models) {
     result.models.push_back({model.label, model.spec, setup.models[model.benchmark].label});

@@ -20,6 +20,7 @@ aggcast_layer(data
     panel_data.cpp
     quartiles.cpp
     rebuild.cpp
+    scenario.cpp
     seasonal.cpp
     series_list.cpp
     small_autoregression.cpp

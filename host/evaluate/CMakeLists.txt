@@ -19,6 +19,9 @@ aggcast_layer(evaluate
     presets.cpp
     rule_check.cpp
     run.cpp
+    scenario_file.cpp
+    scenario_rows.cpp
+    scenarios.cpp
     scores.cpp
     select_run.cpp
     setup.cpp

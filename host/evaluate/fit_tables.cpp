@@ -93,8 +93,9 @@ Table selection_table(const PanelData& panel, std::span<const EquationOf> equati
         }
       }
       tally.drain([&](Chosen term, int times) {
+        const int lag = term.lag == Chosen::kAhead ? -step : static_cast<int>(term.lag);
         table.add_row(equation.model, panel.name(equation.paths.variable().series), step,
-                      panel.name(term.series), term.lag, times / fitted, equation.question.name(),
+                      panel.name(term.series), lag, times / fitted, equation.question.name(),
                       equation.fit);
       });
     }

@@ -13,6 +13,7 @@
 #include "host/evaluate/failures.hpp"
 #include "host/evaluate/fit_tables.hpp"
 #include "host/evaluate/forecast_tables.hpp"
+#include "host/evaluate/scenarios.hpp"
 #include "host/evaluate/treatment_tables.hpp"
 #include "host/evaluate/wild_forecasts.hpp"
 
@@ -69,10 +70,8 @@ void note_dominant_dates(const Setup& setup, const Outcome& outcome, Notes& note
           .insert(fmt::format("\"{}\" ({})", outcome.question.name(), join(dates, ", ")));
 }
 
-}  // namespace
-
-Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& task,
-        std::size_t batch_bytes) {
+Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& task,
+             std::size_t batch_bytes) {
   Planner planner(setup.treatment);
   const PlannedModels planned = plan_models(setup, planner);
   const Stopwatch fitting;
@@ -132,6 +131,20 @@ Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& ta
     out.tables.push_back({"contributions", contributions.finish()});
     out.tables.push_back({"data", observations(setup.panel, series_used(setup, planner))});
   }
+  return out;
+}
+
+}  // namespace
+
+Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& task,
+        std::size_t batch_bytes) {
+  if (setup.command != Command::forecast || setup.options.assume.empty()) {
+    return run_base(compute, seed, setup, task, batch_bytes);
+  }
+  const Scenarios scenarios(setup);
+  Task base(task, 0.5), rest(task, 0.5);
+  Run out = run_base(compute, seed, setup, base, batch_bytes);
+  scenarios.add_to(out, compute, {seed, false, batch_bytes}, rest);
   return out;
 }
 

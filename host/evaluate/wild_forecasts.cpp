@@ -24,6 +24,8 @@ std::optional<Row> first_wild_origin(const PanelData& panel, const EquationOf& e
       ++observed;
     }
     if (origin < schedule.first || !varies(std::array{lowest, highest})) continue;
+    // An equation that a strategy runs forward holds only a part of its forecast.
+    if (equation.paths.equation(origin) != nullptr) continue;
     for (const int step : schedule.steps) {
       // A trend goes on for as long as it is forecast.
       const double margin = kRanges * (highest - lowest) * std::max(step / observed, 1.0);
@@ -40,8 +42,7 @@ std::optional<Row> first_wild_origin(const PanelData& panel, const EquationOf& e
 void note_wild_forecasts(const PanelData& panel, std::span<const EquationOf> equations,
                          Notes& notes) {
   for (const EquationOf& equation : equations) {
-    // A bridge's fit holds only a part of its forecast.
-    if (equation.fit.empty() || equation.fit.starts_with("bridge")) continue;
+    if (equation.fit.empty()) continue;
     const std::optional<Row> origin = first_wild_origin(panel, equation);
     if (!origin) continue;
     notes

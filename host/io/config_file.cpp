@@ -108,6 +108,7 @@ void make_paths_usable(const std::filesystem::path& folder, Config& config) {
   for (std::string* path : {&read.weights, &read.hierarchy, &config.options.losses, &config.out}) {
     if (!path->empty() && (path != &read.weights || *path != "own")) *path = folder / *path;
   }
+  for (std::string& path : config.options.assume) path = folder / path;
   config.options.model = with_files_moved(config.options.model,
                                           [&](const std::string& path) { return folder / path; });
 }

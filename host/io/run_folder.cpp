@@ -82,15 +82,17 @@ bool is_input(const ResultData& result, const fs::path& path) {
 }
 
 // Those that can be read again, with their hashes.
-std::vector<Source> files_of_models(std::span<const std::string> models) {
+std::vector<Source> files_named_by(const Options& options) {
   std::vector<Source> files;
-  with_files_moved(models, [&](const std::string& path) {
+  const auto add = [&](const std::string& path) {
     std::error_code missing;
     if (fs::is_regular_file(path, missing) && std::ranges::count(files, path, &Source::path) == 0) {
       files.push_back({.path = path, .hash = hash_of(read_bytes(path))});
     }
     return path;
-  });
+  };
+  with_files_moved(options.model, add);
+  for (const std::string& path : options.assume) add(path);
   return files;
 }
 
@@ -130,6 +132,7 @@ void write_files(const ResultData& result, const fs::path& folder) {
       config.read.weights = input.path == "own" ? "./own" : input.path;
     }
   }
+  for (std::string& path : config.options.assume) path = from_folder(path);
   config.options.model = with_files_moved(config.options.model, from_folder);
   for (const Source& file : result.forecast_files) {
     inputs.push_back({.path = from_folder(file.path), .hash = file.hash});
@@ -166,7 +169,7 @@ std::vector<std::string> changed_inputs(const std::string& path, const Panel& pa
   std::vector<const Source*> sources;
   for (const Source& source : panel.data().sources) sources.push_back(&source);
   if (panel.data().weights) sources.push_back(&panel.data().weights->source);
-  const std::vector<Source> named = files_of_models(read_config(path).options.model);
+  const std::vector<Source> named = files_named_by(read_config(path).options);
   for (const Source& source : named) sources.push_back(&source);
   if (panel.data().hierarchy) sources.push_back(&panel.data().hierarchy->source);
 

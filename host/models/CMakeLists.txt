@@ -13,6 +13,7 @@ aggcast_layer(models
     factor.cpp
     factor_projection.cpp
     factor_scores.cpp
+    factors_ahead.cpp
     gets.cpp
     joint_lag_order.cpp
     keys.cpp

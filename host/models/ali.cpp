@@ -182,6 +182,7 @@ ModelEntry ali_entry() {
                    "lags of each factor, or the criterion that chooses how many",
                    {"aic", "bic", "hq"}),
       false);
+  std::erase_if(keys, [](const Key& key) { return key.name == "x_ahead"; });
   const std::string limit = "that a criterion tries; auto is 4, and fewer in a short window";
   std::ranges::find(keys, "max_lags", &Key::name)->help = "most lags " + limit;
   keys.insert(keys.end(),

@@ -28,7 +28,8 @@ class Boost final : public Selector {
     RegressionPlan plan(batch.view, settings_);
     plan.add_all(equations_of(batch, settings_), out);
     const Regressions& regressions = plan.regressions();
-    BoostArrays results(regressions, steps_, settings_.iterated || batch.wants_residuals,
+    BoostArrays results(regressions, steps_,
+                        settings_.needs_coefficients() || batch.wants_residuals,
                         batch.wants_details);
     Task task(batch.task, share_after_lag_choice(settings_));
     run(batch.data, regressions, blocks_of(regressions), task, results);

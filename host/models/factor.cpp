@@ -9,6 +9,7 @@
 #include "host/core/text.hpp"
 #include "host/models/factor_projection.hpp"
 #include "host/models/factor_scores.hpp"
+#include "host/models/factors_ahead.hpp"
 #include "host/models/least_squares.hpp"
 
 namespace aggcast {
@@ -43,7 +44,9 @@ class Factor final : public Model {
   [[nodiscard]] bool is_direct() const override { return true; }
 
   void forecast(const FitBatch& batch, FitSlots& out) const override {
-    for (auto rest = batch.windows; !rest.empty();) {
+    std::optional<CompleteWindows> complete;
+    if (settings_.x_ahead) complete.emplace(batch, out);
+    for (auto rest = complete ? complete->windows() : batch.windows; !rest.empty();) {
       const int factors = to_compute(rest[0]);
       const std::size_t most = windows_at_once(batch.view, factors);
       std::size_t size = 1;
@@ -123,6 +126,7 @@ class Factor final : public Model {
   void regress(const FitBatch& batch, const Estimates& estimates, int computed,
                FitSlots& out) const {
     FactorScores scores(batch.view);
+    std::vector<FactorsOf> ahead;
     for (std::size_t i = 0; i < estimates.windows.size(); ++i) {
       const Window& window = *estimates.windows[i];
       const kernels::FactorWindow& request = estimates.requests[estimates.request_of[i]];
@@ -146,10 +150,15 @@ class Factor final : public Model {
       }
       scores.add(window, request.first, factors, all.empty() ? result.scores : all.data());
       report(batch, window, result, factors, request.width, out);
+      if (!settings_.x_ahead) continue;
+      ahead.push_back({&window,
+                       std::span(estimates.columns).subspan(request.first_column, request.width),
+                       request.first, factors, result.scores});
     }
     Task task(batch.task, 0.2);
     scores.regress(batch, task,
                    [&](const FitBatch& part) { forecast_by_least_squares(part, settings_, out); });
+    for (const FactorsOf& each : ahead) restate_in_predictors(batch.view, each, out);
   }
 
   static void report(const FitBatch& batch, const Window& window,

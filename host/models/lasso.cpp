@@ -146,7 +146,8 @@ class Lasso final : public SparseSelector {
     for (const kernels::Design& design : request.regressions.designs) {
       for (auto i = design.first_term; i < design.first_term + design.size; ++i) {
         const bool follows = !blocks.empty() && i > design.first_term && blocks[i] == blocks[i - 1];
-        lags[i] = follows ? lags[i - 1] + terms[i].column - terms[i - 1].column : terms[i].lag;
+        lags[i] = follows ? lags[i - 1] + terms[i].column - terms[i - 1].column
+                          : std::max(terms[i].lag, 0);
       }
     }
     return lags;

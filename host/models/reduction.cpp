@@ -25,7 +25,7 @@ std::vector<Key> Reduction::keys(Key own) {
 Reduction::Reduction(const KeyValues& keys) : settings_(RegressionSettings::of(keys)) {
   settings_.selects = true;  // only the dummies are fitted freely, so only they need rows
   settings_.drops_duplicates = true;
-  if (settings_.lags == 0 && settings_.x_lags == 0) {
+  if (settings_.lags == 0 && !settings_.uses_predictors()) {
     refuse("{}: with lags=0 and x_lags=0 there is nothing to regress on.", keys.place());
   }
 }
@@ -34,7 +34,7 @@ void Reduction::forecast(const FitBatch& batch, FitSlots& out) const {
   RegressionPlan plan(batch.view, settings_);
   plan.add_all(equations_of(batch, settings_), out);
   const Regressions& regressions = plan.regressions();
-  EquationArrays results(regressions, settings_.iterated || batch.wants_residuals);
+  EquationArrays results(regressions, settings_.needs_coefficients() || batch.wants_residuals);
   Task task(batch.task, share_after_lag_choice(settings_));
   fit(batch, plan,
       regressions.batch(batch.view.matrix(), task.monitor(std::ssize(regressions.fits))), results,

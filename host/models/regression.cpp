@@ -20,10 +20,33 @@ namespace {
 constexpr int kAnchorStride = 16;
 constexpr Column kAnyTarget = -1;
 
+// Under x_ahead, where the kernel cannot forecast without reading past the origin.
+void write_known_part(const View& view, const Equation& equation,
+                      std::span<const kernels::Term> terms, const EquationArrays& results,
+                      std::size_t fit, FitSlots& out) {
+  if (out.faults.contains(equation.slot(0))) return;
+  const Window& window = *equation.window;
+  FittedEquation& rest = out.equations[window.first_slot];
+  double known = results.intercept[fit];
+  for (int j = 0; j < count(terms); ++j) {
+    const auto [column, lag] = terms[j];
+    const double coefficient = results.coefficients_of(fit)[j];
+    const Variable variable = view.info(column).variable;
+    // A column that a model made is known by its place alone, so none of those is left out.
+    if (coefficient == 0 && variable.series != kNoSeries) continue;
+    if (lag < 0) {
+      rest.terms.push_back({variable, lag, coefficient});
+    } else {
+      known += coefficient * view.values(column)[window.origin - lag];
+    }
+  }
+  out.set(equation.slot(0), known);
+}
+
 }  // namespace
 
 void RegressionPlan::find_predictors(const Window& window) {
-  if (std::exchange(current_, &window) == &window || settings_.x_lags == 0) return;
+  if (std::exchange(current_, &window) == &window || !settings_.uses_predictors()) return;
   const Row start = start_of(view_, window);
   std::vector<Column> usable;
   usable.reserve(window.predictors.size());
@@ -86,13 +109,18 @@ void RegressionPlan::drop_duplicates(Row last, std::vector<Column>& columns) {
 
 // Candidates stand in the view's order, own lags among them, so that targets with the same lags of
 // the same series share one design and with it one Gram matrix.
-int RegressionPlan::design_of(Column target, int lags) {
-  const auto [known, is_new] = designs_by_request_.try_emplace({predictors_.version, target, lags});
+int RegressionPlan::design_of(Column target, int lags, int ahead) {
+  const auto [known, is_new] =
+      designs_by_request_.try_emplace({predictors_.version, target, lags, ahead});
   if (!is_new) return known->second;
 
   std::vector<std::pair<int, int>> terms;
   const auto add_lags = [&](Column column, int number) {
     for (int lag = 0; lag < number; ++lag) terms.emplace_back(column, lag);
+  };
+  const auto add_predictor = [&](Column column) {
+    if (ahead > 0) terms.emplace_back(column, -ahead);
+    add_lags(column, settings_.x_lags);
   };
   const int seasons = settings_.seasonal ? view_.calendar().periods_per_year() : 1;
   const auto add_dummies = [&] {
@@ -102,12 +130,12 @@ int RegressionPlan::design_of(Column target, int lags) {
   const bool own_first = settings_.keep_lags || !settings_.selects;
   const auto always = std::span(predictors_.columns).first(predictors_.kept);
   const auto columns = std::span(predictors_.columns).subspan(predictors_.kept);
-  for (const Column column : always) add_lags(column, settings_.x_lags);
+  std::ranges::for_each(always, add_predictor);
   const int kept = count(terms) + (settings_.keep_lags ? lags : 0);
   const auto own_place = own_first ? columns.begin() : std::ranges::lower_bound(columns, target);
-  std::for_each(columns.begin(), own_place, [&](Column x) { add_lags(x, settings_.x_lags); });
+  std::for_each(columns.begin(), own_place, add_predictor);
   add_lags(target, lags);
-  std::for_each(own_place, columns.end(), [&](Column x) { add_lags(x, settings_.x_lags); });
+  std::for_each(own_place, columns.end(), add_predictor);
   if (settings_.selects_seasons) add_dummies();
 
   std::vector<kernels::Term> design;
@@ -148,7 +176,7 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   const View::ColumnInfo& target = view_.info(window.target);
   const int lags = equation.lags, lead = equation.lead;
   find_predictors(window);
-  if (settings_.x_lags > 0 && predictors_.columns.empty()) {
+  if (settings_.uses_predictors() && predictors_.columns.empty()) {
     return Fault{fmt::format("every predictor of \"{}\" is constant or has a gap in the window",
                              target.name)};
   }
@@ -157,16 +185,18 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   const Row target_start = std::max(start, target.first_observed + target.lost_rows);
   Row first = std::max(start, target_start + (lags > 0 ? lags - 1 : -lead));
   if (settings_.x_lags > 0) first = std::max(first, predictors_.first_row + settings_.x_lags - 1);
+  if (settings_.x_ahead) first = std::max(first, predictors_.first_row - lead);
   const Row first_of_last_rows = window.origin - lead - std::min(window.rows, view_.rows()) + 1;
   const bool moving = window.first > 0 || first_of_last_rows > first;
   first = std::max(first, first_of_last_rows);
-  kernels::Regression fit{
-      .design = design_of(window.target, lags),
-      .target = window.target,
-      .lead = lead,
-      .first = first,
-      .last = window.origin - lead,
-      .forecast_row = settings_.forecasts ? window.origin : kernels::kNoForecast};
+  kernels::Regression fit{.design = design_of(window.target, lags, settings_.x_ahead ? lead : 0),
+                          .target = window.target,
+                          .lead = lead,
+                          .first = first,
+                          .last = window.origin - lead,
+                          .forecast_row = settings_.forecasts && !settings_.x_ahead
+                                              ? window.origin
+                                              : kernels::kNoForecast};
 
   const Row since = view_.complete_since(window.target, window.origin);
   const Mask* mask = nullptr;
@@ -288,7 +318,11 @@ void RegressionPlan::write(const EquationArrays& results, const FitBatch& batch,
     }
     for (int k = 0; k < equation.steps; ++k) {
       const int slot = equation.slot(k);
-      out.set(slot, path.empty() ? results.forecast[fit] : path[equation.window->steps[k] - 1]);
+      if (settings_.x_ahead) {
+        write_known_part(view_, equation, regressions_.terms_of(fit), results, fit, out);
+      } else {
+        out.set(slot, path.empty() ? results.forecast[fit] : path[equation.window->steps[k] - 1]);
+      }
       if (!batch.wants_details) continue;
       out.describe(slot, "rows", equation.rows);
       out.describe(slot, "lags", equation.lags);

@@ -39,7 +39,7 @@ class RegressionPlan {
   [[nodiscard]] std::vector<std::uint64_t> streams() const;
 
   /// Fills the fits' slots with their forecasts, iterated if need be, and what else the batch
-  /// wants. Iterating and residuals need the coefficients.
+  /// wants. Iterating, x_ahead and residuals need the coefficients.
   void write(const EquationArrays& results, const FitBatch& batch, FitSlots& out) const;
 
  private:
@@ -56,7 +56,7 @@ class RegressionPlan {
 
   void find_predictors(const Window& window);
   void drop_duplicates(Row last, std::vector<Column>& columns);
-  int design_of(Column target, int lags);
+  int design_of(Column target, int lags, int ahead);
   const Mask& mask_of(Column target, int lead, int lags);
   [[nodiscard]] std::vector<double> iterate(std::size_t fit, const EquationArrays& results) const;
   [[nodiscard]] Residuals residuals(std::size_t fit, const EquationArrays& results) const;
@@ -70,7 +70,7 @@ class RegressionPlan {
   Predictors predictors_;
   std::set<Column> with_gaps_, constant_;
   std::set<std::pair<Column, Column>> repeated_;  // with the one that each repeats
-  std::map<std::tuple<int, Column, int>, int> designs_by_request_;
+  std::map<std::tuple<int, Column, int, int>, int> designs_by_request_;
   std::map<std::vector<std::pair<int, int>>, int> designs_by_terms_;
   std::map<std::tuple<Column, int, int>, Mask> masks_;
 };

@@ -13,7 +13,11 @@ std::vector<Key> RegressionSettings::keys(std::string default_lags, std::optiona
                    "most lags that a criterion tries; auto is a year's, at least 4, and fewer in a "
                    "short window",
                    {"auto"})};
-  if (x_lags) keys.push_back(std::move(*x_lags));
+  if (x_lags) {
+    keys.push_back(std::move(*x_lags));
+    keys.push_back(
+        Key::flag("x_ahead", "also regress on x(t+h), which is assumed or else forecast"));
+  }
   keys.push_back(Key::flag("seasonal", "add seasonal dummies"));
   if (can_iterate) {
     keys.push_back(Key::choice("multistep", {"direct", "iterated"},
@@ -30,6 +34,7 @@ RegressionSettings RegressionSettings::of(const KeyValues& values) {
   if (values.text("lags") == "aic") settings.criterion = LagCriterion::aic;
   if (values.text("lags") == "hq") settings.criterion = LagCriterion::hq;
   if (values.has("x_lags")) settings.x_lags = values.integer("x_lags").value();
+  settings.x_ahead = values.has("x_ahead") && values.flag("x_ahead");
   settings.iterated = values.has("multistep") && values.text("multistep") == "iterated";
 
   if (settings.lags && settings.max_lags) {
@@ -37,6 +42,12 @@ RegressionSettings RegressionSettings::of(const KeyValues& values) {
         "{}: max_lags limits a criterion's choice, but lags is {}.\nWrite lags=bic, or leave "
         "out max_lags.",
         values.place(), *settings.lags);
+  }
+  if (settings.iterated && settings.x_ahead) {
+    refuse(
+        "{}: x_ahead is for direct forecasts.\nLeave out multistep=iterated, or run the equation "
+        "forward with bridge.",
+        values.place());
   }
   if (settings.iterated && settings.x_lags > 0) {
     refuse(

@@ -47,10 +47,10 @@ std::span<const double> Selected::detail(std::string_view name, std::size_t fit)
 Selector::Selector(const KeyValues& keys) : settings_(RegressionSettings::of(keys)) {
   settings_.selects = true;
   settings_.keep_lags = keys.flag("keep_lags");
-  if (settings_.lags == 0 && settings_.x_lags == 0) {
+  if (settings_.lags == 0 && !settings_.uses_predictors()) {
     refuse("{}: with lags=0 and x_lags=0 there is nothing to select from.", keys.place());
   }
-  if (settings_.x_lags == 0 && !keys.text("keep").empty()) {
+  if (!settings_.uses_predictors() && !keys.text("keep").empty()) {
     refuse("{}: keep names predictors, but x_lags is 0.", keys.place());
   }
 }
@@ -68,7 +68,10 @@ Explanation Selector::explain(const FitBatch& batch, Deadline deadline, Notes& n
   RegressionSettings settings = settings_;
   settings.iterated = settings.forecasts = false;
   settings.drops_duplicates = true;
-  if (batch.windows[0].steps[0] == 0) settings.lags = 0;
+  if (batch.windows[0].steps[0] == 0) {
+    if (settings.x_ahead) refuse("x_ahead adds nothing at horizon 0.\nLeave it out.");
+    settings.lags = 0;
+  }
   RegressionPlan plan(batch.view, settings);
   FitSlots slots(1);
   plan.add_all(equations_of(batch, settings), slots);

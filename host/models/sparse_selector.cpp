@@ -10,11 +10,11 @@ namespace aggcast {
 
 SparseSelector::Size SparseSelector::size_of(const Window& window) const {
   constexpr int kUsualLags = 4, kMonthlyDummies = 11;
-  return {.equations = is_direct() ? count(window.steps) : 1.0,
-          .rows = 1.0 * std::min(window.rows, window.origin - std::max(window.first, 0) + 1),
-          .terms = 1.0 * count(window.predictors) * settings_.x_lags +
-                   settings_.lags.value_or(kUsualLags) +
-                   (settings_.seasonal ? kMonthlyDummies : 0)};
+  return {
+      .equations = is_direct() ? count(window.steps) : 1.0,
+      .rows = 1.0 * std::min(window.rows, window.origin - std::max(window.first, 0) + 1),
+      .terms = 1.0 * count(window.predictors) * (settings_.x_lags + (settings_.x_ahead ? 1 : 0)) +
+               settings_.lags.value_or(kUsualLags) + (settings_.seasonal ? kMonthlyDummies : 0)};
 }
 
 // Every fit holds a number for each term, and may for each row, so a large batch goes in parts.

@@ -27,7 +27,7 @@ class BestSubset final : public Selector {
     Task task(batch.task, share_after_lag_choice(settings_));
     const SubsetResults results =
         search_subsets(batch.data, {regressions, {}, plan.streams()}, search_,
-                       settings_.iterated || batch.wants_residuals, task);
+                       settings_.needs_coefficients() || batch.wants_residuals, task);
     for (const std::string& warning : results.warnings) out.notes[warning];
 
     for (std::size_t fit = 0; fit < results.fits.size(); ++fit) {

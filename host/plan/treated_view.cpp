@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/core/numbers.hpp"
+#include "host/models/fed_step.hpp"
 
 namespace aggcast {
 namespace {
@@ -59,11 +60,12 @@ TreatedView::TreatedView(const PanelData& panel, const View& plain, Cells cells,
 double TreatedView::fed_lack(const Window& window, const FittedEquation& equation, int step) const {
   double lack = 0;
   for (const FittedEquation::Term& term : equation.terms) {
-    if (term.lag >= step) continue;
+    const int from = fed_step(term, step);
+    if (from < 1) continue;
     const auto found = std::ranges::find(window.predictors, term.variable,
                                          [&](Column each) { return view_.info(each).variable; });
     const Column column = found == window.predictors.end() ? window.target : *found;
-    lack += term.coefficient * series(column).lacks(step - term.lag);
+    lack += term.coefficient * series(column).lacks(from);
   }
   return lack;
 }

@@ -95,11 +95,22 @@ std::string summarise_backtest(const Setup& setup, const Run& run, const Tester&
 }
 
 // The table's rows run by target, measure, model and horizon, and `row` moves past this block's.
+// Each scenario repeats the base's rows.
 std::string forecasts_of_one_target(const Setup& setup, const Question& question, Measure measure,
                                     const Table& forecasts, std::size_t& row) {
   const Schedule& schedule = question.schedule;
-  std::vector<double> values(setup.models.size() * schedule.steps.size());
-  for (double& value : values) value = forecasts.number(row++, "forecast");
+  const std::size_t steps = schedule.steps.size();
+  const std::size_t base_rows = forecasts.rows() / (setup.options.assume.size() + 1);
+  std::vector<std::string> labels;
+  std::vector<double> values;
+  for (const NamedModel& model : setup.models) {
+    for (std::size_t first = row; first < forecasts.rows(); first += base_rows) {
+      labels.push_back(first == row ? model.label : "  " + forecasts.text(first, "scenario"));
+      for (std::size_t k = 0; k < steps; ++k)
+        values.push_back(forecasts.number(first + k, "forecast"));
+    }
+    row += steps;
+  }
   const std::vector<std::string> cells = rounded(values, measure == Measure::level ? 5 : 3);
 
   const Calendar& calendar = setup.panel.calendar;
@@ -107,9 +118,9 @@ std::string forecasts_of_one_target(const Setup& setup, const Question& question
   std::vector<TextTable::Column> columns = {{"model", Align::left}};
   for (const int k : shown) columns.push_back({calendar.label(schedule.last + schedule.steps[k])});
   TextTable table(columns);
-  for (int model = 0; model < count(setup.models); ++model) {
-    std::vector<std::string> line = {shorten(setup.models[model].label, kLabelWidth)};
-    for (const int k : shown) line.push_back(cells[model * schedule.steps.size() + k]);
+  for (std::size_t index = 0; index < labels.size(); ++index) {
+    std::vector<std::string> line = {shorten(labels[index], kLabelWidth)};
+    for (const int k : shown) line.push_back(cells[index * steps + k]);
     table.add_row(std::move(line));
   }
   return fmt::format("{}, from {}\n\n{}\n", heading_of(question, measure),

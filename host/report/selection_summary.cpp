@@ -21,7 +21,7 @@ std::string shown(double value, const char* format) {
 
 bool has_lags(const SelectedEquation& equation) {
   return std::ranges::any_of(equation.terms,
-                             [](const Explanation::Term& term) { return term.lag > 0; });
+                             [](const Explanation::Term& term) { return term.lag != 0; });
 }
 
 // The chosen terms, then any others that MC3 finds likely enough to mention.

@@ -1,9 +1,11 @@
 aggcast_layer(strategies
   SOURCES
     assigned_models.cpp
+    assumed.cpp
     automatic_fits.cpp
     bottom_up.cpp
     forecast_weights.cpp
+    forward.cpp
     multilevel.cpp
     bridge.cpp
     combination_weights.cpp

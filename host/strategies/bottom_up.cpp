@@ -6,6 +6,7 @@
 #include "host/core/errors.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
+#include "host/strategies/assumed.hpp"
 #include "host/strategies/forecast_weights.hpp"
 
 namespace aggcast {
@@ -134,6 +135,7 @@ class BottomUp final : public Strategy {
       components.push_back(
           model_of[part.series]->plan(planner, {target, part.series, schedule}).total);
     }
+    assume(planner, target.panel, schedule, components);
     const std::vector<Node> weights = weights_.plan(planner, aggregation, schedule);
     std::vector<Node> inputs = components;
     inputs.insert(inputs.end(), weights.begin(), weights.end());

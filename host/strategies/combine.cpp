@@ -8,6 +8,7 @@
 #include "host/data/exclusion.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
+#include "host/strategies/assumed.hpp"
 #include "host/strategies/combination_weights.hpp"
 #include "host/strategies/level_errors.hpp"
 
@@ -251,6 +252,7 @@ class Combine final : public Strategy {
     std::vector<Node> inputs;
     inputs.reserve(members_.size());
     for (const auto& member : members_) inputs.push_back(member->plan(planner, asked).total);
+    note_dilution(planner, place_, inputs);
 
     const double cost = settings.rule == Rule::mcs ? 0.1 * settings.resamples * count(members_) : 1;
     const auto step = [&panel = target.panel, settings, first = asked.schedule.first](

@@ -4,6 +4,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/strategies/assigned_models.hpp"
+#include "host/strategies/assumed.hpp"
 #include "host/strategies/bottom_up.hpp"
 #include "host/strategies/grouping/regrouping.hpp"
 #include "host/strategies/shared_work.hpp"
@@ -152,8 +153,9 @@ class Grouped final : public Strategy {
     if (subject.series != target.series) return base_->plan(planner, subject);
 
     const Schedule schedule = subject.schedule.with_every_step();
-    const std::vector<Node> components =
+    std::vector<Node> components =
         planner.shared<Groupings>().add(planner, target, method_, schedule);
+    assume(planner, target.panel, schedule, components);
     return {add_up(planner, *target.aggregation, schedule, components), components};
   }
 

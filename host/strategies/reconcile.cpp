@@ -8,6 +8,8 @@
 #include "host/core/text.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
+#include "host/strategies/assumed.hpp"
+#include "host/strategies/bottom_up.hpp"
 #include "host/strategies/multilevel.hpp"
 #include "host/strategies/reconciler.hpp"
 
@@ -42,6 +44,16 @@ void write(const ReconcileRequest& request, const Reconciled& found, std::span<P
       "the errors' covariance is singular at the origins {}.\nSome aggregates and all their parts "
       "have no error, so there the parts' forecasts stand.",
       panel.calendar.label(origin));
+}
+
+void add_up_again(Planner& planner, const Tiers& tiers, const Schedule& schedule,
+                  Planned& planned) {
+  for (int index = 0; index < count(tiers.aggregates); ++index) {
+    std::vector<Node> parts;
+    for (const int part : tiers.members[index]) parts.push_back(planned.components[part]);
+    (index == 0 ? planned.total : planned.subtotals[index - 1]) =
+        add_up(planner, *tiers.aggregates[index], schedule, std::move(parts));
+  }
 }
 
 class Reconcile final : public Strategy {
@@ -89,6 +101,10 @@ class Reconcile final : public Strategy {
     std::iota(planned.subtotals.begin(), planned.subtotals.end(), planned.total + 1);
     std::iota(planned.components.begin(), planned.components.end(),
               planned.total + count(tiers->aggregates));
+    // Afterwards, since aggregates that know nothing of an assumption would pull it back.
+    if (assume(planner, target.panel, schedule, planned.components)) {
+      add_up_again(planner, *tiers, schedule, planned);
+    }
     return planned;
   }
 

@@ -5,6 +5,7 @@
 #include "host/core/errors.hpp"
 #include "host/data/unit_roots.hpp"
 #include "host/strategies/automatic_fits.hpp"
+#include "host/strategies/forward.hpp"
 
 namespace aggcast {
 namespace {
@@ -34,8 +35,12 @@ class SingleModel final : public Strategy {
     const bool as_wanted = subject.wanted_as == request.target.transform &&
                            !subject.wants_residuals &&
                            !requests_.is_automatic(target, subject.series);
-    return {requests_.fit(planner, target, std::move(request),
-                          as_wanted ? subject.schedule : subject.schedule.with_every_step(), true)};
+    const Schedule schedule = as_wanted ? subject.schedule : subject.schedule.with_every_step();
+    if (const Strategy* feeder = requests_.feeder()) {
+      return {run_forward(planner, target, requests_, std::move(request), schedule,
+                          [&](SeriesId /*series*/) -> const Strategy& { return *feeder; })};
+    }
+    return {requests_.fit(planner, target, std::move(request), schedule, true)};
   }
 
   [[nodiscard]] bool is_system() const override { return requests_.model()->is_system(); }
@@ -63,9 +68,17 @@ ModelRequests::ModelRequests(const std::string& place, const ModelEntry& entry, 
   }
   const KeyValues values = keys_with_common(place, spec, entry.keys);
   model_ = entry.make(values);
-  key_ = fmt::format("{}({})", entry.name, values.canonical(entry.keys));
+  const bool looks_ahead = values.has("x_ahead") && values.flag("x_ahead");
+  // The key seeds the model's random numbers, which a setting that is off must leave alone.
+  std::vector<Key> keys = entry.keys;
+  std::erase_if(keys, [&](const Key& key) { return key.name == "x_ahead" && !looks_ahead; });
+  key_ = fmt::format("{}({})", entry.name, values.canonical(keys));
   if (values.has("keep")) keep_ = values.text("keep");
   common_ = inherited.overridden_by(values);
+  if (!looks_ahead) return;
+  const std::string ar =
+      fmt::format("ar(multistep=iterated, seasonal={})", values.text("seasonal"));
+  feeder_ = make_strategy(place, parse_models(ar)[0].spec, common_);
 }
 
 FitRequest ModelRequests::request(const Subject& subject) const {

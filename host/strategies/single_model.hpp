@@ -16,6 +16,8 @@ class ModelRequests {
                 const CommonKeys& inherited);
 
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
+  /// What forecasts the predictors under `x_ahead`, and otherwise null.
+  [[nodiscard]] const Strategy* feeder() const { return feeder_.get(); }
   /// @throws InputError if the model needs predictors and the subject has none.
   [[nodiscard]] FitRequest request(const Subject& subject) const;
   /// Whether the series' transform is left open in a request, for tests in each window to choose.
@@ -31,6 +33,7 @@ class ModelRequests {
 
   std::string place_;
   std::shared_ptr<const Model> model_;
+  std::shared_ptr<const Strategy> feeder_;
   std::string key_, keep_;
   CommonKeys common_;
 };

@@ -22,10 +22,11 @@ enum Field : std::uint8_t {
   kForecast,
   kActual,
   kTarget,
-  kMeasure
+  kMeasure,
+  kScenario
 };
 constexpr auto kNames = std::to_array<std::string_view>(
-    {"model", "origin", "horizon", "date", "forecast", "actual", "target", "measure"});
+    {"model", "origin", "horizon", "date", "forecast", "actual", "target", "measure", "scenario"});
 constexpr int kNeeded = kActual, kAbsent = -1;
 
 struct Header {
@@ -86,8 +87,10 @@ class ForecastReader {
     std::vector<std::vector<int>> records_of;
     std::map<std::pair<std::string, std::string>, int> places;
     Cells cells;
+    const bool has_base = has_base_scenario();
     for (int record = 0; record < records_.size(); ++record) {
       records_.read(record, cells);
+      if (has_base && text(cells, kScenario) != "base") continue;
       const auto [place, is_new] =
           places.try_emplace({text(cells, kTarget), text(cells, kMeasure)}, count(sets));
       if (is_new) {
@@ -103,6 +106,17 @@ class ForecastReader {
  private:
   [[nodiscard]] std::string text(const Cells& cells, Field field) const {
     return header_.columns[field] == kAbsent ? "" : std::string(cells[header_.columns[field]]);
+  }
+
+  // The rows of any other scenario are then no forecasts.
+  [[nodiscard]] bool has_base_scenario() const {
+    Cells cells;
+    for (int record = 0; record < records_.size() && header_.columns[kScenario] != kAbsent;
+         ++record) {
+      records_.read(record, cells);
+      if (text(cells, kScenario) == "base") return true;
+    }
+    return false;
   }
 
   [[nodiscard]] double number(int record, std::size_t position) const {

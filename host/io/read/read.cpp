@@ -6,6 +6,7 @@
 #include "host/data/join.hpp"
 #include "host/io/read/csv.hpp"
 #include "host/io/read/data_entry.hpp"
+#include "host/io/read/dated_file.hpp"
 #include "host/io/read/demo_text.hpp"
 #include "host/io/read/file.hpp"
 #include "host/io/read/hierarchy_file.hpp"
@@ -46,6 +47,10 @@ PanelData read_entry(const std::string& text, const ReadOptions& options, bool a
 }
 
 }  // namespace
+
+DatedRows read_dated_file(const std::string& path) {
+  return read_rows(open_table(path), read_wide_table);
+}
 
 Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   if (files.empty()) refuse("no data file is given.\nName at least one CSV file.");
