@@ -127,6 +127,12 @@ void TableBuilder::end_row(std::size_t cells) {
   if (!fits) throw std::logic_error("a table row does not match its headings");
 }
 
+void TableBuilder::add_column(std::string name, Table::Kind kind, std::vector<double> numbers) {
+  if (numbers.size() != data_.rows)
+    throw std::logic_error("a table column does not match its rows");
+  data_.columns.push_back({std::move(name), kind, std::move(numbers)});
+}
+
 void TableBuilder::add_constant_column(std::string name, std::string text) {
   data_.columns.push_back({.name = std::move(name),
                            .kind = Table::Kind::text,

@@ -51,7 +51,8 @@ class TableBuilder {
     end_row(column);
   }
 
-  /// After the last row.
+  /// These come after the last row.
+  void add_column(std::string name, Table::Kind kind, std::vector<double> numbers);
   void add_constant_column(std::string name, std::string text);
 
   [[nodiscard]] Table finish() &&;

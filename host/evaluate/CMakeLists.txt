@@ -1,22 +1,28 @@
 aggcast_layer(evaluate
   SOURCES
     aggregate_run.cpp
+    bands.cpp
     comparison_tables.cpp
     comparison_warnings.cpp
     contest.cpp
     contest_tests.cpp
     contribution_table.cpp
     data_warnings.cpp
+    error_spread.cpp
     excluded_rows.cpp
     failures.cpp
     fit_tables.cpp
     forecast_tables.cpp
+    interval_scores.cpp
+    intervals.cpp
     named_models.cpp
     outcomes.cpp
+    past_errors.cpp
     preset_bruggemann.cpp
     preset_cobb.cpp
     preset_prince.cpp
     presets.cpp
+    rehearsal.cpp
     rule_check.cpp
     run.cpp
     scenario_file.cpp
@@ -24,8 +30,10 @@ aggcast_layer(evaluate
     scenarios.cpp
     scores.cpp
     select_run.cpp
+    series_bands.cpp
     setup.cpp
     structure.cpp
+    subject.cpp
     targets.cpp
     test_settings.cpp
     treatment_tables.cpp

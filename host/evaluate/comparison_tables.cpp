@@ -117,11 +117,14 @@ bool is_in_set(const TestRow& row, double level) { return row.verdict.p_value >=
 
 Table scores_table(std::span<const Judged> contests) {
   TableBuilder table = start_scores_table({{"mean_loss", number}, {"source", text}});
+  IntervalScoreColumns intervals;
   for (const Judged& judged : contests) {
     for_each_score(judged.contest, judged.scores, [&](const Score& score, const auto&... cells) {
       table.add_row(cells..., score.mean_loss, judged.contest.source);
+      intervals.add(score.intervals);
     });
   }
+  intervals.write_to(table);
   return std::move(table).finish();
 }
 

@@ -1,6 +1,7 @@
 // Models side by side on one target in one measure, whether from a backtest or from files.
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,12 +11,18 @@
 
 namespace aggcast {
 
+/// An interval's ends less the published value, laid out as `Entrant::values`.
+struct IntervalEnds {
+  std::vector<double> lower, upper;
+};
+
 struct Entrant {
   std::string label;
   std::string name;  ///< As its input has it. The label adds the input's if two share this.
   std::vector<int> inputs = {0};  ///< Those that have its forecasts.
   int benchmark = 0;              ///< A position among the entrants.
   std::vector<double> values;  ///< Horizon by horizon, a value for each row. NaN where it has none.
+  std::map<double, IntervalEnds> intervals;  ///< By level, in per cent.
 };
 
 /// `FROM:TO`, with both ends included. An empty end is open.

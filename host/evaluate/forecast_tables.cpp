@@ -37,7 +37,7 @@ ForecastTables::ForecastTables(const Setup& setup)
                   {"target", text},
                   {"measure", text}}) {}
 
-void ForecastTables::add(const Outcome& outcome) {
+void ForecastTables::add(const Outcome& outcome, const Bands& bands) {
   const Schedule& schedule = outcome.question.schedule;
   const std::string &target = outcome.question.name(), &measure = name_of(outcome.measure);
   for (int model = 0; model < count(setup_.models); ++model) {
@@ -50,23 +50,28 @@ void ForecastTables::add(const Outcome& outcome) {
     for_each_cell(schedule, [&](int cell, Row origin, int step) {
       forecasts_.add_row(label, dates_[origin], step, dates_[origin + step],
                          outcome.forecasts[model][cell], outcome.actual[cell], target, measure);
+      forecast_bands_.add(bands, model, outcome.question.target.series, cell,
+                          outcome.forecasts[model][cell]);
       for (const ComponentOutcome& part : components) {
         const double weight = part.forecast_weights.empty() ? part.weights[origin - schedule.first]
                                                             : part.forecast_weights[cell];
         components_.add_row(label, dates_[origin], step, dates_[origin + step],
                             setup_.panel.name(part.series), part.forecast[cell], part.actual[cell],
                             weight, target, measure, part.multipliers[origin - schedule.first]);
+        component_bands_.add(bands, model, part.series, cell, part.forecast[cell]);
       }
       for (const ComponentOutcome& group : subtotals) {
         subtotals_.add_row(label, dates_[origin], step, dates_[origin + step],
                            setup_.panel.name(group.series), group.forecast[cell],
                            group.actual[cell], target, measure);
+        subtotal_bands_.add(bands, model, group.series, cell, group.forecast[cell]);
       }
     });
   }
 }
 
-Table ForecastTables::finish(TableBuilder& table) const {
+Table ForecastTables::finish(TableBuilder& table, BandColumns& bands) const {
+  bands.move_to(table);
   if (setup_.command == Command::forecast) table.add_constant_column("scenario", "base");
   return std::move(table).finish();
 }

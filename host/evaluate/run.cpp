@@ -13,7 +13,9 @@
 #include "host/evaluate/failures.hpp"
 #include "host/evaluate/fit_tables.hpp"
 #include "host/evaluate/forecast_tables.hpp"
+#include "host/evaluate/intervals.hpp"
 #include "host/evaluate/scenarios.hpp"
+#include "host/evaluate/subject.hpp"
 #include "host/evaluate/treatment_tables.hpp"
 #include "host/evaluate/wild_forecasts.hpp"
 
@@ -21,17 +23,6 @@ namespace aggcast {
 namespace {
 
 using PlannedModels = std::vector<std::vector<Planned>>;  // by question, then by model
-
-Subject subject_of(const Question& question) {
-  const Transform transform = question.transform();
-  const bool own_step_suffices = std::ranges::all_of(question.measures, [&](Measure measure) {
-    return measure == Measure::transformed ||
-           (measure == Measure::level && order_of(transform) == 0 &&
-            question.target.panel.series[question.target.series].units == Units::level);
-  });
-  return {question.target, question.target.series, question.schedule,
-          own_step_suffices ? std::optional(transform) : std::nullopt};
-}
 
 PlannedModels plan_models(const Setup& setup, Planner& planner) {
   PlannedModels planned;
@@ -74,13 +65,19 @@ Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Tas
              std::size_t batch_bytes) {
   Planner planner(setup.treatment);
   const PlannedModels planned = plan_models(setup, planner);
+  const ExecutionOptions options{seed, setup.keeps_fits, batch_bytes};
+  Intervals intervals(compute, setup, options);
   const Stopwatch fitting;
-  Results results =
-      execute(compute, setup.panel, planner, {seed, setup.keeps_fits, batch_bytes}, task);
+  Results results = [&] {
+    Task part(task, 1 - intervals.share_of_work());
+    return execute(compute, setup.panel, planner, options, part);
+  }();
   Run out{
       .fits = results.fits, .fit_seconds = fitting.seconds(), .family_seconds = results.seconds};
 
   for (const auto& [path, file] : planner.inputs()) out.forecast_files.push_back(file);
+
+  intervals.rehearse(task);
 
   const bool is_backtest = setup.command == Command::backtest;
   ForecastTables tables(setup);
@@ -90,12 +87,14 @@ Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Tas
     for (const Measure measure : setup.questions[index].measures) {
       const Outcome outcome(setup.questions[index], measure, planned[index], results);
       failures.add(outcome);
-      tables.add(outcome);
+      const Bands bands = intervals.bands(index, outcome, task);
+      tables.add(outcome, bands);
       if (!is_backtest) {
         contributions.add(outcome);
+        out.bands.push_back(bands);
         continue;
       }
-      out.sheets.push_back(score(setup, outcome));
+      out.sheets.push_back(score(setup, outcome, bands));
       note_dominant_dates(setup, outcome, results.notes);
     }
   }
@@ -105,6 +104,7 @@ Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Tas
   append(out.warnings, data_warnings(setup, planner));
   append(out.warnings, treatment_warnings(setup, results.treatments));
   append(out.warnings, failures.warnings(out.warnings));
+  intervals.report_to(out);
 
   std::vector<EquationOf> equations;
   for (int index = 0; index < count(planned); ++index) {

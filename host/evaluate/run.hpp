@@ -12,6 +12,7 @@ namespace aggcast {
 struct Run {
   std::vector<NamedTable> tables;
   std::vector<ScoreSheet> sheets;  ///< None in a forecast.
+  std::vector<Bands> bands;        ///< Of a forecast, by question and measure.
   std::vector<std::string> warnings;
   std::int64_t fits = 0;
   double fit_seconds = 0;

@@ -29,12 +29,9 @@ void add_numbers(const Table& base, std::span<const NamedTable> scenarios, Colum
   for (std::size_t row = 0; row < base.rows(); ++row) {
     column.numbers.push_back(base.number(row, name));
   }
-  const bool is_bound = name.starts_with("lower_") || name.starts_with("upper_");
   for (const auto& [scenario, table] : scenarios) {
     for (std::size_t row = 0; row < base.rows(); ++row) {
-      column.numbers.push_back(is_bound ? column.numbers[row] + (table.number(row, "forecast") -
-                                                                 base.number(row, "forecast"))
-                                        : table.number(row, name));
+      column.numbers.push_back(table.number(row, name));
     }
   }
 }

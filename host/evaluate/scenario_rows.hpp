@@ -7,8 +7,7 @@
 
 namespace aggcast {
 
-/// Each of `scenarios` has the rows of `base`, with numbers of its own. Its intervals are the
-/// base's, moved as far as the forecast is.
+/// Each of `scenarios` has the rows of `base`, with numbers of its own.
 Table with_scenarios(const Table& base, std::span<const NamedTable> scenarios);
 
 }  // namespace aggcast

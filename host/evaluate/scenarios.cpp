@@ -97,11 +97,12 @@ std::vector<NamedTable> Scenarios::tables_of(const Plan& plan, const Results& re
   ForecastTables tables(setup_);
   ContributionTable contributions(setup_);
   Failures failures(setup_);
+  auto bands = run.bands.cbegin();
   for (int index = 0; index < count(setup_.questions); ++index) {
     for (const Measure measure : setup_.questions[index].measures) {
       const Outcome outcome(setup_.questions[index], measure, plan.models[index], results);
       failures.add(outcome);
-      tables.add(outcome);
+      tables.add(outcome, *bands++);
       contributions.add(outcome);
     }
   }

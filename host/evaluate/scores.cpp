@@ -47,7 +47,8 @@ Score score_model(const Contest& contest, int model, int k, std::span<const int>
           .bias = ratio(all.plain, all.n),
           .mean_loss = ratio(all.*total, all.n),
           .relative = ratio(ours.*total, theirs.*total),
-          .relative_rmse = std::sqrt(ratio(ours.squares, theirs.squares))};
+          .relative_rmse = std::sqrt(ratio(ours.squares, theirs.squares)),
+          .intervals = score_intervals(contest, model, k, rows)};
 }
 
 // The errors of the parts, weighted, with none offsetting another (Cobb, 2017).
@@ -85,8 +86,9 @@ Contest contest_of(const Setup& setup, const Outcome& outcome) {
 
 }  // namespace
 
-ScoreSheet score(const Setup& setup, const Outcome& outcome) {
+ScoreSheet score(const Setup& setup, const Outcome& outcome, const Bands& bands) {
   ScoreSheet sheet{&outcome.question, outcome.measure, contest_of(setup, outcome)};
+  enter_intervals(outcome, bands, sheet.contest);
   const Contest& contest = sheet.contest;
   const int horizons = count(contest.horizons);
   for (int model = 0; model < contest.models(); ++model) {
@@ -129,10 +131,14 @@ TableBuilder start_scores_table(std::initializer_list<TableBuilder::Heading> mor
 
 Table scores_table(std::span<const ScoreSheet> sheets) {
   TableBuilder table = start_scores_table({});
+  IntervalScoreColumns intervals;
   for (const ScoreSheet& sheet : sheets) {
-    for_each_score(sheet.contest, sheet.scores,
-                   [&](const Score& /*score*/, const auto&... cells) { table.add_row(cells...); });
+    for_each_score(sheet.contest, sheet.scores, [&](const Score& score, const auto&... cells) {
+      table.add_row(cells...);
+      intervals.add(score.intervals);
+    });
   }
+  intervals.write_to(table);
   return std::move(table).finish();
 }
 

@@ -5,6 +5,7 @@
 
 #include "host/core/table_builder.hpp"
 #include "host/evaluate/contest.hpp"
+#include "host/evaluate/interval_scores.hpp"
 #include "host/evaluate/outcomes.hpp"
 
 namespace aggcast {
@@ -16,6 +17,7 @@ struct Score {
   /// Against the model's benchmark, on the origins that both have.
   double relative = kMissing, relative_rmse = kMissing;
   double cum_rmsfe = kMissing;
+  IntervalScores intervals;
 };
 
 using Scores = std::vector<std::vector<Score>>;  ///< By model, then by horizon.
@@ -29,7 +31,7 @@ struct ScoreSheet {
 };
 
 /// Each model on its own origins.
-ScoreSheet score(const Setup& setup, const Outcome& outcome);
+ScoreSheet score(const Setup& setup, const Outcome& outcome, const Bands& bands);
 /// On the dates that all models share.
 Scores score(const Contest& contest, Loss loss);
 

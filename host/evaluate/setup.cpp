@@ -153,6 +153,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   if (!has_measure) {
     options.measure = command == Command::forecast ? "level,pop,yoy" : "transformed";
   }
+  if (command == Command::forecast && options.intervals.empty()) options.intervals = "80,95";
   if (command != Command::backtest) options.first_origin = options.last_origin = "";
   const std::vector<int> horizons =
       read_horizons(options.horizons, command == Command::select ? 0 : 1);

@@ -98,6 +98,10 @@ class Pool {
             std::ranges::find_if(models, [&](auto& old) { return is_rerun(old, model); });
         if (same != models.end()) {
           merge_into(same->forecasts, model.forecasts);
+          for (const auto& [level, ends] : model.intervals) {
+            merge_into(same->intervals[level].lower, ends.lower);
+            merge_into(same->intervals[level].upper, ends.upper);
+          }
           contest.entrants[same - models.begin()].inputs.push_back(member->input);
           continue;
         }
@@ -131,7 +135,22 @@ class Pool {
       k = count(contest.horizons);
       contest.horizons.push_back(horizon);
     }
+    const auto above_actuals = [&](const Track& track) {
+      std::vector<double> excess(rows.size() * horizons.size(), kMissing);
+      for (const DatedValue& cell : track) {
+        const DatedValue* actual = find_cell(actuals, cell);
+        if (actual == nullptr || !horizons.contains(cell.horizon) || !rows.contains(cell.month))
+          continue;
+        excess[horizons[cell.horizon] * rows.size() + rows[cell.month]] =
+            cell.value - actual->value;
+      }
+      return excess;
+    };
     for (int model = 0; model < contest.models(); ++model) {
+      for (const auto& [level, ends] : models[model].intervals) {
+        contest.entrants[model].intervals[level] = {above_actuals(ends.lower),
+                                                    above_actuals(ends.upper)};
+      }
       std::vector<double>& errors = contest.entrants[model].values;
       errors.assign(rows.size() * horizons.size(), kMissing);
       for (const DatedValue& cell : models[model].forecasts) {

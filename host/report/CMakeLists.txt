@@ -7,6 +7,7 @@ aggcast_layer(report
     inspect_findings.cpp
     inspect_summary.cpp
     inspect_text.cpp
+    interval_summary.cpp
     models_text.cpp
     replication_summary.cpp
     run_summary.cpp

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "host/core/text.hpp"
+#include "host/report/interval_summary.hpp"
 #include "host/report/score_block.hpp"
 
 namespace aggcast {
@@ -64,6 +65,7 @@ class ContestText {
   [[nodiscard]] std::string text(bool names_source) const {
     std::string out = heading(names_source) + "\n\n";
     out += contest_.horizons.size() == 1 ? by_test() : by_horizon();
+    out += coverage_block(contest_, judged_.scores, shown_);
     if (shown_ < contest_.models()) {
       out += fmt::format("The files have {} more models.\n\n", contest_.models() - shown_);
     }

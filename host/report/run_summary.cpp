@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/core/text.hpp"
+#include "host/report/interval_summary.hpp"
 #include "host/report/score_block.hpp"
 
 namespace aggcast {
@@ -44,12 +45,13 @@ std::string scores_of_one_target(const Setup& setup, const ScoreSheet& sheet,
   const HorizonTable block =
       score_block(contest, sheet.scores, setup.loss, marks, contest.models());
   const Calendar& calendar = setup.panel.calendar;
-  return fmt::format("{}: {} from {} to {}, {}\n\n{}\n", heading_of(*sheet.question, sheet.measure),
+  return fmt::format("{}: {} from {} to {}, {}\n\n{}\n{}",
+                     heading_of(*sheet.question, sheet.measure),
                      plural(schedule.origins(), "origin"), calendar.label(schedule.first),
                      calendar.label(schedule.last),
                      setup.treatment.window ? fmt::format("window of {}", *setup.treatment.window)
                                             : "expanding window",
-                     block.text());
+                     block.text(), coverage_block(contest, sheet.scores, contest.models()));
 }
 
 std::string scores_over_targets(const Setup& setup, const Run& run, Measure measure) {
@@ -103,11 +105,16 @@ std::string forecasts_of_one_target(const Setup& setup, const Question& question
   const std::size_t base_rows = forecasts.rows() / (setup.options.assume.size() + 1);
   std::vector<std::string> labels;
   std::vector<double> values;
+  const auto add_line = [&](std::string label, std::size_t first, std::string_view column) {
+    labels.push_back(std::move(label));
+    for (std::size_t k = 0; k < steps; ++k) values.push_back(forecasts.number(first + k, column));
+  };
+  const std::vector<BandLine> bands = band_lines(forecasts, count(setup.models));
   for (const NamedModel& model : setup.models) {
-    for (std::size_t first = row; first < forecasts.rows(); first += base_rows) {
-      labels.push_back(first == row ? model.label : "  " + forecasts.text(first, "scenario"));
-      for (std::size_t k = 0; k < steps; ++k)
-        values.push_back(forecasts.number(first + k, "forecast"));
+    add_line(model.label, row, "forecast");
+    for (const BandLine& band : bands) add_line(band.label, row, band.column);
+    for (std::size_t first = row + base_rows; first < forecasts.rows(); first += base_rows) {
+      add_line("  " + forecasts.text(first, "scenario"), first, "forecast");
     }
     row += steps;
   }

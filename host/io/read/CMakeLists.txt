@@ -17,6 +17,7 @@ aggcast_layer(read
     file.cpp
     forecast_file.cpp
     hierarchy_file.cpp
+    interval_columns.cpp
     loss_file.cpp
     number_text.cpp
     other_layouts.cpp

@@ -8,6 +8,7 @@
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/data/frequency.hpp"
+#include "host/io/read/interval_columns.hpp"
 #include "host/io/read/records.hpp"
 #include "host/io/read/source.hpp"
 
@@ -79,6 +80,10 @@ class ForecastReader {
         dates_(records_.dates(header_.columns[kDate])),
         numeric_{header_.columns[kHorizon], header_.columns[kForecast]} {
     if (header_.columns[kActual] != kAbsent) numeric_.push_back(header_.columns[kActual]);
+    first_end_ = numeric_.size();
+    intervals_ = find_interval_columns(records_.names());
+    for (const IntervalColumns& ends : intervals_)
+      numeric_.insert(numeric_.end(), {ends.lower, ends.upper});
     numbers_ = records_.numbers(numeric_);
   }
 
@@ -120,7 +125,7 @@ class ForecastReader {
   }
 
   [[nodiscard]] double number(int record, std::size_t position) const {
-    return position < numeric_.size() ? numbers_[record * numeric_.size() + position] : kMissing;
+    return numbers_[record * numeric_.size() + position];
   }
 
   [[nodiscard]] int horizon(int record) const {
@@ -175,11 +180,27 @@ class ForecastReader {
       DatedValue cell{horizon(record), month_of(dates_[record]) / set.months * set.months,
                       number(record, 1), records_.line(record)};
       set.models[place->second].forecasts.push_back(cell);
-      cell.value = number(record, 2);
+      add_intervals(record, cell, set.models[place->second]);
+      cell.value = header_.columns[kActual] != kAbsent ? number(record, 2) : kMissing;
       if (!is_missing(cell.value)) set.actuals.push_back(cell);
     }
     for (ModelTrack& model : set.models) settle_forecasts(model, set.months);
     settle_actuals(set);
+  }
+
+  void add_intervals(int record, DatedValue cell, ModelTrack& model) const {
+    std::size_t position = first_end_;
+    for (const IntervalColumns& columns : intervals_) {
+      const double lower = number(record, position++), upper = number(record, position++);
+      if (is_missing(lower) || is_missing(upper)) continue;
+      if (lower > upper) {
+        refuse("{}, which is above the interval's upper end, {}.\nSwap the two.",
+               records_.holds(record, columns.lower), upper);
+      }
+      IntervalTracks& ends = model.intervals[columns.level];
+      ends.lower.push_back({cell.horizon, cell.month, lower, cell.line});
+      ends.upper.push_back({cell.horizon, cell.month, upper, cell.line});
+    }
   }
 
   void settle_forecasts(ModelTrack& model, int months) const {
@@ -194,6 +215,10 @@ class ForecastReader {
           pair[1].line);
     }
     std::erase_if(track, [](const DatedValue& cell) { return is_missing(cell.value); });
+    for (auto& [level, ends] : model.intervals) {
+      std::ranges::sort(ends.lower, {}, &DatedValue::key);
+      std::ranges::sort(ends.upper, {}, &DatedValue::key);
+    }
   }
 
   void settle_actuals(ForecastSet& set) const {
@@ -216,7 +241,9 @@ class ForecastReader {
   Header header_;
   Records records_;
   std::vector<TypedDate> origins_, dates_;
-  std::vector<int> numeric_;  // the horizon, the forecast and any actual value
+  std::vector<int> numeric_;  // the horizon, the forecast, any actual value and intervals
+  std::vector<IntervalColumns> intervals_;
+  std::size_t first_end_ = 0;  // in `numeric_`
   std::vector<double> numbers_;
 };
 

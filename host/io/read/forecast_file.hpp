@@ -1,6 +1,7 @@
 // Reads a file shaped like forecasts.csv.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -21,9 +22,14 @@ struct DatedValue {
 /// Sorted by key, with none repeated or missing.
 using Track = std::vector<DatedValue>;
 
+struct IntervalTracks {
+  Track lower, upper;  ///< With the same keys.
+};
+
 struct ModelTrack {
   std::string name;
   Track forecasts;
+  std::map<double, IntervalTracks> intervals;  ///< By level, in per cent.
 };
 
 /// One target in one measure. Either name is empty if the file does not give it.

@@ -1,0 +1,104 @@
+"""Prints the coverage of prediction intervals on the real panels, as in docs/intervals.md.
+
+Exit status: 1 if an 80 % interval covers under 70 or over 90 % on a panel with 60 origins, or a run
+fails, and 2 if the panels are missing.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench.harness import ROOT, Argument, Failure, execute, read_rows
+from bench.panels import PANELS, Panel
+
+YEARS = 10  # in a window
+MEASURES = ["transformed", "level", "yoy"]
+ENOUGH_ORIGINS, LOWEST, HIGHEST = 60, 70, 90
+DESIGNS = ["bottom-up", "bottom-up-untransformed", "auto"]
+
+
+@dataclass(frozen=True)
+class Line:
+    origins: int
+    coverage: dict[tuple[str, int], float]  # in per cent, by measure and level
+
+    def misses(self, measure: str) -> bool:
+        return (
+            self.origins >= ENOUGH_ORIGINS and not LOWEST <= self.coverage[measure, 80] <= HIGHEST
+        )
+
+    def cell(self, measure: str) -> str:
+        text = f"{self.coverage[measure, 80]:.1f} / {self.coverage[measure, 95]:.1f}"
+        return f"**{text}**" if self.misses(measure) else text
+
+
+def options_of(design: str, panel: Panel) -> list[Argument]:
+    if design == "auto":
+        return ["--preset", "auto"]
+    model: list[Argument] = ["--model", "bottom_up(ar)" if panel.rule else "ar"]
+    return [*model, "--transform", panel.transform] if design == "bottom-up" else model
+
+
+def measure(program: Path, data: Path, design: str, panel: Panel, folder: Path) -> Line:
+    """From the first origin with a full window. A shorter panel has its last third."""
+    command: list[Argument] = [program, "backtest", *panel.arguments(data)]
+    command += [*options_of(design, panel), "--window", YEARS * panel.per_year]
+    command += ["--measure", ",".join(MEASURES), "--intervals", "80,95", "--out", folder / "run"]
+    if panel.after(YEARS) < panel.last:
+        command += ["--first-origin", panel.after(YEARS)]
+    execute(command)
+    scoring: list[Argument] = ["--exclude", "2020:2022", "--test", "dm", "--out", folder / "scores"]
+    execute([program, "compare", folder / "run", *scoring])
+    scores = list(read_rows(folder / "scores/scores.csv"))
+    labels = [row["model"] for row in scores]
+    scores = [row for row in scores if row["model"] == ("auto" if "auto" in labels else labels[0])]
+
+    def pooled(name: str, level: int) -> float:
+        rows = [row for row in scores if row["measure"] == name and row[f"coverage_{level}"]]
+        covered = sum(float(row[f"coverage_{level}"]) * int(row[f"n_{level}"]) for row in rows)
+        return 100 * covered / sum(int(row[f"n_{level}"]) for row in rows)
+
+    coverage = {(name, level): pooled(name, level) for name in MEASURES for level in (80, 95)}
+    return Line(int(scores[0]["n"]), coverage)
+
+
+def print_table(program: Path, data: Path, design: str, folder: Path) -> bool:
+    """Returns whether every figure is on target."""
+    print(f"\n{design}\n\n| panel | origins | {' | '.join(MEASURES)} |\n|---|--:|--:|--:|--:|")
+    is_met = True
+    for panel in PANELS:
+        try:
+            line = measure(program, data, design, panel, folder)
+        except Failure as failure:
+            print(failure, file=sys.stderr)
+            is_met = False
+            continue
+        cells = " | ".join(map(line.cell, MEASURES))
+        print(f"| {panel.title} | {line.origins} | {cells} |", flush=True)
+        is_met &= not any(map(line.misses, MEASURES))
+    return is_met
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python3 -m bench.coverage", description=__doc__)
+    parser.add_argument("--design", action="append", choices=DESIGNS, help="default: all")
+    parser.add_argument("--program", type=Path, default=ROOT / "build/aggcast")
+    default = os.environ.get("AGGCAST_DATA") or ROOT.parent / "shared/data/panels"
+    parser.add_argument("--data", type=Path, default=default, help="the folder of panels")
+    options = parser.parse_args()
+    if not options.data.is_dir():
+        print(f"coverage: {options.data} is not a folder. Set AGGCAST_DATA.", file=sys.stderr)
+        return 2
+    with tempfile.TemporaryDirectory(prefix="aggcast-coverage-") as scratch:
+        met = [
+            print_table(options.program.absolute(), options.data, design, Path(scratch))
+            for design in options.design or DESIGNS
+        ]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,164 @@
+#include "host/evaluate/intervals.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "host/core/errors.hpp"
+#include "host/core/text.hpp"
+#include "host/evaluate/series_bands.hpp"
+
+namespace aggcast {
+namespace {
+
+std::vector<double> read_levels(const std::string& text) {
+  constexpr double kLowest = 1, kHighest = 99.99;
+  if (text.empty() || equal_ignoring_case(trim(text), "none")) return {};
+  std::set<double> levels;
+  for (const std::string& item : split(text, ',')) {
+    const auto level = to_number(trim(item.substr(0, item.size() - (item.ends_with('%') ? 1 : 0))));
+    if (!level || *level < kLowest || *level > kHighest) {
+      refuse("--intervals: \"{}\" is not a per cent from {} to {}.\nWrite them as 80,95, or none.",
+             item, kLowest, kHighest);
+    }
+    levels.insert(*level);
+  }
+  return {levels.begin(), levels.end()};
+}
+
+void note(std::map<std::string, RowSpan>& shortages, const std::string& whose, RowSpan origins) {
+  RowSpan& all = shortages.try_emplace(whose, origins).first->second;
+  all = {std::min(all.first, origins.first), std::max(all.last, origins.last)};
+}
+
+}  // namespace
+
+Intervals::Intervals(const Compute& compute, const Setup& setup, ExecutionOptions options)
+    : compute_(compute),
+      setup_(setup),
+      options_(std::move(options)),
+      levels_(read_levels(setup.options.intervals)) {
+  if (levels_.empty()) return;
+  for (const Question& question : setup.questions) errors_.emplace_back(question, levels_);
+}
+
+double Intervals::share_of_work() const {
+  double earlier = 0, all = 0;
+  for (int index = 0; index < count(errors_); ++index) {
+    const Schedule& schedule = setup_.questions[index].schedule;
+    earlier += schedule.first - errors_[index].first_origin();
+    all += schedule.last + 1 - errors_[index].first_origin();
+  }
+  return all > 0 ? earlier / all : 0;
+}
+
+void Intervals::rehearse(Task& whole) {
+  if (levels_.empty()) return;
+  std::vector<Question> questions = setup_.questions;
+  for (int index = 0; index < count(questions); ++index) {
+    Schedule& schedule = questions[index].schedule;
+    schedule.last = schedule.first - 1;
+    schedule.first = errors_[index].first_origin();
+  }
+  Task task(whole, share_of_work());
+  rehearsal_.emplace(compute_, setup_, options_, std::move(questions), setup_.models, task)
+      .charge(work_);
+}
+
+Bands Intervals::bands(int question, const Outcome& outcome, Task& task) {
+  Bands bands{levels_};
+  if (!rehearsal_) return bands;
+  const std::optional<Outcome> earlier = rehearsal_->outcome(question, outcome.measure);
+  for (int model = 0; model < count(setup_.models); ++model) {
+    add_model(question, outcome, earlier, model, task, bands);
+  }
+  return bands;
+}
+
+// The target's comes first.
+std::vector<TrackRecord> Intervals::records_of(const Outcome& outcome, int model) const {
+  const Question& question = outcome.question;
+  std::vector<TrackRecord> records = {
+      {question.target.series, question.schedule, outcome.forecasts[model], outcome.actual}};
+  if (!setup_.keeps_components) return records;
+  for (const auto& parts : {outcome.components(model), outcome.subtotals(model)}) {
+    for (const ComponentOutcome& part : parts) {
+      records.push_back({part.series, question.schedule, part.forecast, part.actual});
+    }
+  }
+  return records;
+}
+
+// Only short samples need the steps between those asked for, so they are fitted on demand.
+std::vector<TrackRecord> Intervals::every_step(int question, Measure measure, int model, Row last,
+                                               Task& task) {
+  Question dense = setup_.questions[question];
+  dense.schedule =
+      Schedule{errors_[question].first_origin(), last, dense.schedule.steps}.with_every_step();
+  Task uncounted(task, 0);
+  const Rehearsal rehearsal(compute_, setup_, options_, {dense}, {&setup_.models[model], 1},
+                            uncounted);
+  rehearsal.charge(work_);
+  return records_of(rehearsal.outcome(0, measure).value(), 0);
+}
+
+void Intervals::add_model(int question, const Outcome& outcome,
+                          const std::optional<Outcome>& earlier, int model, Task& task,
+                          Bands& bands) {
+  const Schedule& schedule = outcome.question.schedule;
+  const std::vector<TrackRecord> made = records_of(outcome, model);
+  std::vector<TrackRecord> known = earlier ? records_of(*earlier, model) : made;
+  for (int i = 0; earlier && i < count(made); ++i) known[i].append(made[i]);
+
+  std::vector<SeriesBands> series;
+  series.reserve(made.size());
+  Row last_lacking = -1;
+  for (int i = 0; i < count(made); ++i) {
+    SeriesBands& added = series.emplace_back(errors_[question], outcome, model, made[i]);
+    added.fill_from(known[i]);
+    if (added.lacking) last_lacking = std::max(last_lacking, added.lacking->last);
+  }
+  if (last_lacking >= 0 && count(schedule.steps) < schedule.steps.back()) {
+    known = every_step(question, outcome.measure, model, last_lacking, task);
+  }
+  for (int i = 0; i < count(made); ++i) {
+    series[i].stretch_from(known[i]);
+    series[i].stretch_from_no_change();
+    const std::string whose =
+        fmt::format("{}\"{}\"", i == 0 ? "" : "parts of ", setup_.models[model].label);
+    if (series[i].lacking) note(empty_, whose, *series[i].lacking);
+    if (series[i].borrowed) note(borrowed_, whose, *series[i].borrowed);
+    bands.cells.try_emplace({model, made[i].series}, std::move(series[i].cells));
+  }
+}
+
+std::string Intervals::describe(const Shortages& shortages) const {
+  const Calendar& calendar = setup_.panel.calendar;
+  std::vector<std::string> items;
+  for (const auto& [whose, origins] : shortages) {
+    items.push_back(origins.first == origins.last
+                        ? fmt::format("{} at origin {}", whose, calendar.label(origins.first))
+                        : fmt::format("{} at origins from {} to {}", whose,
+                                      calendar.label(origins.first), calendar.label(origins.last)));
+  }
+  return enumerate(items);
+}
+
+void Intervals::report_to(Run& run) const {
+  run.fits += work_.fits;
+  run.fit_seconds += work_.fit_seconds;
+  for (const auto& [family, seconds] : work_.family_seconds) run.family_seconds[family] += seconds;
+  if (!borrowed_.empty()) {
+    run.warnings.push_back(fmt::format(
+        "too few earlier forecasts can be made and checked for {}.\nThose intervals take the "
+        "errors of a forecast of no change instead, and are only a rough guide.",
+        describe(borrowed_)));
+  }
+  if (!empty_.empty()) {
+    run.warnings.push_back(fmt::format(
+        "intervals are left empty for {}.\nThe data before are too short to show how large the "
+        "errors are. --intervals none turns them off.",
+        describe(empty_)));
+  }
+}
+
+}  // namespace aggcast
