@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "host/core/errors.hpp"
+#include "host/core/formula_guard.hpp"
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/table_builder.hpp"
@@ -33,12 +34,20 @@ const Column& checked_column(const TableData& table, std::size_t row, std::strin
   return column;
 }
 
+// Many spreadsheets split at semicolons and tabs too.
 std::string quote_cell(const std::string& text) {
   const bool padded = text.starts_with(' ') || text.ends_with(' ');
-  if (!padded && text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  if (!padded && text.find_first_of(",;\t\"\r\n") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';
+}
+
+// The values of fits.csv are text, since only most of them are numbers.
+bool stands_for_number(const Column& column, std::string_view text) {
+  double number = 0;
+  const char* end = text.data() + text.size();
+  return column.name == "value" && std::from_chars(text.data(), end, number).ptr == end;
 }
 
 void append_number(std::string& out, double value, Table::Kind kind) {
@@ -74,9 +83,11 @@ std::string Table::csv() const {
   std::string out;
   std::vector<std::vector<std::string>> quoted;
   for (const Column& column : data_->columns) {
-    out += quote_cell(column.name) + ',';
+    out += quote_cell(guarded(column.name)) + ',';
     auto& labels = quoted.emplace_back();
-    for (const std::string& label : column.labels) labels.push_back(quote_cell(label));
+    for (const std::string& label : column.labels) {
+      labels.push_back(quote_cell(stands_for_number(column, label) ? label : guarded(label)));
+    }
   }
   out.back() = '\n';
   for (std::size_t row = 0; row < data_->rows; ++row) {

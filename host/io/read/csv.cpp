@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "host/core/errors.hpp"
+#include "host/core/formula_guard.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/date_text.hpp"
@@ -161,7 +162,7 @@ class CsvSheet final : public Sheet {
     cells.texts.clear();
     cells.rewritten.clear();
     for (RowScanner scanner(rows_[row].text, separator_); !scanner.done();) {
-      cells.texts.push_back(scanner.next(cells.rewritten).value());
+      cells.texts.push_back(unguarded(scanner.next(cells.rewritten).value()));
     }
   }
 

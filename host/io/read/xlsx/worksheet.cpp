@@ -5,6 +5,7 @@
 #include <set>
 
 #include "host/core/errors.hpp"
+#include "host/core/formula_guard.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/date_text.hpp"
 #include "host/io/read/xlsx/cell_text.hpp"
@@ -95,7 +96,7 @@ class WorksheetReader {
     const pugi::xml_node stored = child(node, "v");
     const std::string_view value = stored.child_value();
     const auto text = [&](std::string_view words, Kind kind = Kind::text) {
-      return Cell{at_.column, kind, std::string(unpad(words))};
+      return Cell{at_.column, kind, std::string(unguarded(unpad(words)))};
     };
     if (type == "inlineStr") return text(text_of(child(node, "is")) + unescape(value));
     if (!child(node, "f").empty()) {
