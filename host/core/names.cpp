@@ -28,6 +28,14 @@ int edit_distance(std::string_view from, std::string_view to) {
   return previous.back();
 }
 
+bool equal_as_typed(std::string_view left, std::string_view right) {
+  const auto fold = [](char letter) -> int {
+    if (letter == '_') return ' ';
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+  };
+  return std::ranges::equal(left, right, {}, fold, fold);
+}
+
 }  // namespace
 
 const std::string& nearest_name(std::string_view name, std::span<const std::string> valid) {
@@ -48,7 +56,7 @@ std::optional<int> find_name(std::string_view name, std::span<const std::string>
   int folded_matches = 0;
   for (int i = 0; i < count(valid); ++i) {
     if (valid[i] == name) return i;
-    if (equal_ignoring_case(valid[i], name)) {
+    if (equal_as_typed(valid[i], name)) {
       folded = i;
       ++folded_matches;
     }

@@ -7,6 +7,7 @@
 #include <aggcast/config.hpp>
 
 #include "host/core/errors.hpp"
+#include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/data/frequency.hpp"
 #include "host/data/series_list.hpp"
@@ -78,6 +79,24 @@ void note_run(const Source& source, bool is_first, ComparedFiles& files) {
   files.first_run = preset != nullptr ? with_design_of(*preset, asked) : asked;
 }
 
+// An input's `TOTAL` is an earlier one's `total`, unless the input has both.
+void respell(std::string ForecastSet::* field, std::vector<InputSet>& sets) {
+  std::vector<std::string> known;
+  for (InputSet& input : sets) {
+    std::string& name = input.set.*field;
+    const std::optional<int> like = find_name(name, known);
+    if (like && known[*like] == name) continue;
+    const auto has_both = [&](const InputSet& other) {
+      return other.input == input.input && other.set.*field == known[*like];
+    };
+    if (like && std::ranges::none_of(sets, has_both)) {
+      name = known[*like];
+    } else {
+      known.push_back(name);
+    }
+  }
+}
+
 // Keeps the sets whose `field` the list names, and those that do not give it.
 void choose_sets(std::string_view option, const std::string& list, std::string ForecastSet::* field,
                  std::vector<InputSet>& sets) {
@@ -137,6 +156,8 @@ ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Opt
     }
     note_run(source, input == 0, files);
   }
+  respell(&ForecastSet::target, sets);
+  respell(&ForecastSet::measure, sets);
   choose_sets("--target", options.target, &ForecastSet::target, sets);
   choose_sets("--measure", options.measure, &ForecastSet::measure, sets);
   choose_horizons(options.horizons, sets);

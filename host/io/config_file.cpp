@@ -12,6 +12,7 @@
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/io/config_fields.hpp"
+#include "host/io/config_spelling.hpp"
 #include "host/io/read/data_entry.hpp"
 #include "host/io/read/encoding.hpp"
 #include "host/io/read/file.hpp"
@@ -29,7 +30,7 @@ class FieldReader {
   void operator()(std::string& value) const {
     const bool takes_a_list = key_ == "target" || key_ == "components" || key_ == "predictors" ||
                               key_ == "measure" || key_ == "horizons" || key_ == "keep" ||
-                              key_ == "test";
+                              key_ == "test" || key_ == "intervals";
     std::vector<std::string> items;
     (*this)(items);
     if (node_.is_array() && !takes_a_list)
@@ -47,18 +48,21 @@ class FieldReader {
 
   void operator()(std::optional<bool>& value) const {
     value = node_.value_exact<bool>();
+    const std::string word = to_lower(trim(node_.value_or(std::string_view())));
+    if (word == "true" || word == "false") value = word == "true";
     if (!value) refuse("{}: {} takes true or false.", place_, key_);
   }
 
   void operator()(std::optional<double>& value) const {
-    value = node_.value<double>();
+    value = node_.is_string() ? to_number(trim(text_of(node_))) : node_.value<double>();
     if (!value) refuse("{}: {} takes a number.", place_, key_);
   }
 
   // A seed may be too large for TOML's integers, and is then text.
   template <class Integer>
   void operator()(std::optional<Integer>& value) const {
-    std::istringstream digits(node_.is_integer() || node_.is_string() ? text_of(node_) : "");
+    const auto whole = node_.is_number() ? node_.value<std::int64_t>() : std::nullopt;
+    std::istringstream digits(whole ? std::to_string(*whole) : node_.value_or(std::string()));
     if (digits.peek() == '-' || !(digits >> value.emplace()) || !digits.eof()) {
       refuse("{}: {} takes a whole number from 0 to {}.", place_, key_,
              std::numeric_limits<Integer>::max());
@@ -75,11 +79,15 @@ class FieldReader {
   [[nodiscard]] std::string text_of(const toml::node& node) const {
     if (const auto* text = node.as_string()) return text->get();
     if (const auto* integer = node.as_integer()) return std::to_string(integer->get());
-    if (const auto* real = node.as_floating_point(); real != nullptr && key_ == "time-limit") {
+    // Elsewhere it may be a code or a date, and 2020.10 would lose its last digit.
+    if (const auto* real = node.as_floating_point();
+        real != nullptr && (key_ == "time-limit" || key_ == "intervals")) {
       return fmt::format("{}", real->get());
     }
-    if (const auto* date = node.as_date()) {
-      return fmt::format("{:04}-{:02}-{:02}", date->get().year, date->get().month, date->get().day);
+    if (node.is_date() || node.is_date_time()) {
+      const toml::date day =
+          node.is_date() ? node.as_date()->get() : node.as_date_time()->get().date;
+      return fmt::format("{:04}-{:02}-{:02}", day.year, day.month, day.day);
     }
     refuse("{}: {} takes text.\nPut its value in quotes.", place_, key_);
   }
@@ -90,11 +98,18 @@ class FieldReader {
 };
 
 toml::table parse_toml(const std::string& path) {
-  try {
-    return toml::parse(decode_text(path, read_bytes(path)));
-  } catch (const toml::parse_error& error) {
-    refuse("{}:{}: this is not valid TOML. {}.\nText and dates such as 2020-03 need quotes.", path,
-           error.source().begin.line, error.description());
+  std::string text = read_bytes(path);
+  if (trim(text).empty())
+    refuse("{}: the file is empty.\nIt needs lines such as data = \"cpi.csv\".", path);
+  for (text = decode_text(path, std::move(text));;) {
+    try {
+      return toml::parse(text);
+    } catch (const toml::parse_error& error) {
+      const int line = static_cast<int>(error.source().begin.line);
+      if (mend_line(text, line)) continue;
+      refuse("{}:{}: this is not valid TOML. {}.\nText and dates such as 2020-03 need quotes.",
+             path, line, error.description());
+    }
   }
 }
 
@@ -159,6 +174,8 @@ Config read_config(const std::string& path) {
       if (name == wanted) FieldReader(place, name, node)(member);
     });
   }
+  mend_dates(path, config);
+  mend_paths(std::filesystem::path(path).parent_path(), config);
   make_paths_usable(std::filesystem::path(path).parent_path(), config);
   return config;
 }

@@ -12,6 +12,7 @@
 #include "host/io/config_file.hpp"
 #include "host/io/read/data_entry.hpp"
 #include "host/io/read/file.hpp"
+#include "host/io/read/table_file.hpp"
 #include "host/io/run_json.hpp"
 #include "host/models/spec.hpp"
 
@@ -22,7 +23,7 @@ namespace fs = std::filesystem;
 
 bool same_file(const fs::path& left, const fs::path& right) {
   std::error_code missing;
-  return equivalent(left, right, missing);
+  return fs::equivalent(file_of(left), file_of(right), missing);
 }
 
 // Files are written under other names, and get their own only once all are complete.
@@ -86,8 +87,9 @@ std::vector<Source> files_named_by(const Options& options) {
   std::vector<Source> files;
   const auto add = [&](const std::string& path) {
     std::error_code missing;
-    if (fs::is_regular_file(path, missing) && std::ranges::count(files, path, &Source::path) == 0) {
-      files.push_back({.path = path, .hash = hash_of(read_bytes(path))});
+    if (fs::is_regular_file(file_of(path), missing) &&
+        std::ranges::count(files, path, &Source::path) == 0) {
+      files.push_back({.path = path, .hash = hash_of(read_bytes(file_of(path)))});
     }
     return path;
   };

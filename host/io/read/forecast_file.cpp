@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
+#include <tuple>
 
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
@@ -29,6 +31,8 @@ enum Field : std::uint8_t {
 constexpr auto kNames = std::to_array<std::string_view>(
     {"model", "origin", "horizon", "date", "forecast", "actual", "target", "measure", "scenario"});
 constexpr int kNeeded = kActual, kAbsent = -1;
+
+using Spellings = std::map<std::string, std::string, std::less<>>;
 
 struct Header {
   int row = 0;
@@ -68,6 +72,13 @@ Header find_header(const Sheet& sheet) {
       sheet.rows() > 0 ? sheet.place(best.row) : sheet.path(), enumerate(fewest_missing));
 }
 
+Records dated_records(const Sheet& sheet, const Header& header,
+                      std::vector<std::string>& warnings) {
+  Records records(sheet, header.row, warnings);
+  records.trim_undated(std::array{header.columns[kOrigin], header.columns[kDate]});
+  return records;
+}
+
 int month_of(TypedDate date) { return date.first_day.year * 12 + date.first_day.month - 1; }
 
 class ForecastReader {
@@ -75,7 +86,7 @@ class ForecastReader {
   ForecastReader(const Sheet& sheet, std::vector<std::string>& warnings)
       : path_(sheet.path()),
         header_(find_header(sheet)),
-        records_(sheet, header_.row, warnings),
+        records_(dated_records(sheet, header_, warnings)),
         origins_(records_.dates(header_.columns[kOrigin])),
         dates_(records_.dates(header_.columns[kDate])),
         numeric_{header_.columns[kHorizon], header_.columns[kForecast]} {
@@ -85,6 +96,10 @@ class ForecastReader {
     for (const IntervalColumns& ends : intervals_)
       numeric_.insert(numeric_.end(), {ends.lower, ends.upper});
     numbers_ = records_.numbers(numeric_);
+    for (const Field field : {kModel, kTarget, kMeasure}) {
+      if (header_.columns[field] == kAbsent) continue;
+      respelled_[field] = respell_names(field);
+    }
   }
 
   [[nodiscard]] std::vector<ForecastSet> read() const {
@@ -110,7 +125,35 @@ class ForecastReader {
 
  private:
   [[nodiscard]] std::string text(const Cells& cells, Field field) const {
-    return header_.columns[field] == kAbsent ? "" : std::string(cells[header_.columns[field]]);
+    if (header_.columns[field] == kAbsent) return "";
+    const std::string_view typed = cells[header_.columns[field]];
+    const auto found = respelled_[field].find(typed);
+    return found == respelled_[field].end() ? std::string(typed) : found->second;
+  }
+
+  // Names that differ only in case are one, spelled as at first, unless that repeats a forecast.
+  [[nodiscard]] Spellings respell_names(Field field) const {
+    Spellings first_of, respelled;
+    Cells cells;
+    std::string previous;
+    for (int record = 0; record < records_.size(); ++record) {
+      records_.read(record, cells);
+      if (cells[header_.columns[field]] == previous) continue;
+      previous = cells[header_.columns[field]];
+      const std::string& first = first_of.try_emplace(to_lower(previous), previous).first->second;
+      if (first != previous) respelled[previous] = first;
+    }
+    std::set<std::tuple<std::string, std::string, std::string, int, int>> seen;
+    for (int record = 0; record < records_.size() && !respelled.empty(); ++record) {
+      records_.read(record, cells);
+      const auto name = [&](Field of) {
+        return of == field ? to_lower(text(cells, of)) : text(cells, of);
+      };
+      const int month = month_of(dates_[record]);
+      if (!seen.emplace(name(kModel), name(kTarget), name(kMeasure), horizon(record), month).second)
+        return {};
+    }
+    return respelled;
   }
 
   // The rows of any other scenario are then no forecasts.
@@ -245,6 +288,7 @@ class ForecastReader {
   std::vector<IntervalColumns> intervals_;
   std::size_t first_end_ = 0;  // in `numeric_`
   std::vector<double> numbers_;
+  std::array<Spellings, kNames.size()> respelled_;
 };
 
 }  // namespace

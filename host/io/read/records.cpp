@@ -76,6 +76,18 @@ Records::Records(const Sheet& sheet, int header_row, std::vector<std::string>& w
   if (rows_.empty()) refuse("{}: there are no rows below the header.", sheet.place(header_row));
 }
 
+void Records::trim_undated(std::span<const int> columns) {
+  Cells cells;
+  const auto has_digits = [&](int column) { return std::ranges::any_of(cells[column], is_digit); };
+  for (const bool is_last : {true, false}) {
+    const int record = is_last ? size() - 1 : 0;
+    read(record, cells);
+    if (size() == 1 || std::ranges::any_of(columns, has_digits)) continue;
+    warnings_.push_back(fmt::format("{}: the row has no date and is left out.", place(record)));
+    rows_.erase(rows_.begin() + record);
+  }
+}
+
 std::string Records::holds(int record, int column) const {
   Cells cells;
   read(record, cells);

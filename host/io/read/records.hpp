@@ -18,6 +18,10 @@ class Records {
   /// @throws InputError for a row that is wider or narrower than the header.
   Records(const Sheet& sheet, int header_row, std::vector<std::string>& warnings);
 
+  /// Passes over a row of units above the records and of totals below, with a warning: those with
+  /// no digit in any of `columns`.
+  void trim_undated(std::span<const int> columns);
+
   [[nodiscard]] const std::vector<std::string>& names() const { return layout_.names; }
   [[nodiscard]] int size() const { return static_cast<int>(rows_.size()); }
   [[nodiscard]] int line(int record) const { return sheet_.line(rows_[record]); }

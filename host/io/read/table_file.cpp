@@ -35,6 +35,8 @@ long long numbers_in(const Sheet& sheet) {
 
 }  // namespace
 
+std::string file_of(const std::string& path) { return split_sheet_name(path).first; }
+
 TableFile open_table(const std::string& path, const WorkbookOptions& options) {
   const auto [file_path, sheet] = split_sheet_name(path);
   std::string bytes = read_bytes(file_path);
