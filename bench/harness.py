@@ -16,6 +16,7 @@ from bench.report import Figure
 
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ROOT / ".tools/peers/bin"
+PEER_PYTHON = ROOT / ".tools/pypi-peers/bin/python"
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 Argument = str | int | Path

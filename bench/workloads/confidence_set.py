@@ -9,7 +9,7 @@ import random
 from pathlib import Path
 from statistics import median
 
-from bench.harness import ROOT, Bench, Run, Workload, execute, program_at
+from bench.harness import PEER_PYTHON, Bench, Run, Workload, execute, program_at
 from bench.report import Figure
 
 RESAMPLES = 10_000
@@ -42,7 +42,7 @@ def compare(bench: Bench, losses: Path, statistic: str) -> tuple[float, Run]:
 def against_arch(bench: Bench, losses: Path, statistic: str) -> list[Figure]:
     ours, result = compare(bench, losses, statistic)
     rows = list(result.rows("tests.csv"))
-    python = program_at(ROOT / ".tools/pypi-peers/bin/python")
+    python = program_at(PEER_PYTHON)
     script = Path(__file__).with_name("confidence_set_arch.py")
     method = {"max": "max", "range": "R"}[statistic]
     repeats = min(bench.repeats, 3)

@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import mean, median
 
 from bench.harness import (
+    PEER_PYTHON,
     PEERS,
     ROOT,
     Argument,
@@ -26,7 +27,7 @@ FLOOR, SAMPLE = 30, 32
 AICC_SLACK = 0.02  # 0.01 of log likelihood
 HERE = Path(__file__).parent
 COMMANDS: dict[str, list[Path]] = {
-    "statsforecast": [ROOT / ".tools/pypi-peers/bin/python", HERE / "ets_statsforecast.py"],
+    "statsforecast": [PEER_PYTHON, HERE / "ets_statsforecast.py"],
     "R": [PEERS / "Rscript", ROOT / "tests/peers/ets_optima.R"],
 }
 

@@ -9,7 +9,7 @@ from math import sqrt
 from pathlib import Path
 from statistics import mean, median
 
-from bench.harness import ROOT, Bench, Run, Workload, execute, program_at, read_rows
+from bench.harness import PEER_PYTHON, Bench, Run, Workload, execute, program_at, read_rows
 from bench.report import Figure
 
 FLOOR = 30
@@ -67,7 +67,7 @@ def run(bench: Bench) -> list[Figure]:
     runs = [backtest(bench, file, hierarchy, dates) for _ in range(min(bench.repeats, 3))]
     seconds = median(each.seconds for each in runs)
 
-    python = program_at(ROOT / ".tools/pypi-peers/bin/python")
+    python = program_at(PEER_PYTHON)
     script = Path(__file__).with_name("tourism_nixtla.py")
     bench.notes.append(
         "Peer: " + execute([python, "-I", script, file, members, out, *ORIGINS]).strip()

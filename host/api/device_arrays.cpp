@@ -20,4 +20,10 @@ HostCopy::HostCopy(const Context& context, DeviceArrayView array) {
   view_ = ArrayView::column_major(values_.data(), array.rows, array.columns, array.items);
 }
 
+void ResultArrays::upload(const std::vector<double>& values) {
+  const auto size = std::ssize(values);
+  uploads_.try_emplace(&values, context_.data().compute.device(),
+                       kernels::Matrix{values.data(), size, 1, size});
+}
+
 }  // namespace aggcast

@@ -1,5 +1,3 @@
-#include <map>
-
 #include <aggcast/sample.hpp>
 
 #include "host/api/context_data.hpp"
@@ -13,30 +11,18 @@ namespace aggcast {
 struct PosteriorData {
   using Array = SampledArrays::Array;
 
-  PosteriorData(Context owner, ArrayView y, std::string_view model, const SampleOptions& options)
-      : context(std::move(owner)) {
+  PosteriorData(const Context& context, ArrayView y, std::string_view model,
+                const SampleOptions& options)
+      : placed(context) {
     Progress progress(context.data().asked.progress);
     Task task(progress);
     sampled =
         sample_on_arrays(context.data().compute, context.data().seed(), y, model, options, task);
   }
 
-  void upload(const Array& array) {
-    const auto size = std::ssize(array.values);
-    uploads.try_emplace(&array, context.data().compute.device(),
-                        kernels::Matrix{array.values.data(), size, 1, size});
-  }
-
   template <class View>
   [[nodiscard]] View view(const Array& array) const {
-    const double* values = uploads.empty() ? array.values.data() : uploads.at(&array).matrix().data;
-    return {values,
-            array.rows,
-            sampled.series,
-            1,
-            array.rows,
-            sampled.items,
-            array.rows * sampled.series};
+    return placed.view<View>(array.values, array.rows, sampled.series, sampled.items);
   }
 
   template <class View>
@@ -50,9 +36,8 @@ struct PosteriorData {
       refuse("sample: the draws were not kept.\nSet the option keep_draws.");
   }
 
-  Context context;  ///< Keeps the device open for the uploads.
   SampledArrays sampled;
-  std::map<const Array*, Device::Upload> uploads;  ///< One for each array, or none.
+  ResultArrays placed;
 };
 
 template <class View>
@@ -126,9 +111,10 @@ DevicePosterior sample(const Context& context, DeviceArrayView y, std::string_vi
   const auto data =
       std::make_shared<PosteriorData>(context, HostCopy(context, y).view(), model, options);
   const SampledArrays& all = data->sampled;
-  for (const auto* array : {&all.forecasts, &all.residuals, &all.predictive}) data->upload(*array);
+  for (const auto* array : {&all.forecasts, &all.residuals, &all.predictive})
+    data->placed.upload(array->values);
   for (const auto* arrays : {&all.details, &all.state_means, &all.state_deviations, &all.draws}) {
-    for (const auto& array : *arrays) data->upload(array);
+    for (const auto& array : *arrays) data->placed.upload(array.values);
   }
   return DevicePosterior(data);
 }

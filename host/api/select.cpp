@@ -1,5 +1,3 @@
-#include <deque>
-
 #include <aggcast/select.hpp>
 
 #include "host/api/context_data.hpp"
@@ -10,11 +8,10 @@
 namespace aggcast {
 
 struct SelectionData {
-  explicit SelectionData(Context owner) : context(std::move(owner)) {}
+  explicit SelectionData(Context context) : placed(std::move(context)) {}
 
-  Context context;  ///< Keeps the device open for the uploads.
   SelectedArrays selected;
-  std::deque<Device::Upload> uploads;  ///< One for each array, or none.
+  ResultArrays placed;
 };
 
 namespace {
@@ -40,16 +37,7 @@ template <class View>
 View BasicSelection<View>::detail(std::string_view name) const {
   const SelectedArrays& selected = data_->selected;
   const Selected::Detail& array = selected.array(name);
-  const double* values = data_->uploads.empty()
-                             ? array.values.data()
-                             : data_->uploads[&array - selected.arrays.data()].matrix().data;
-  return {values,
-          array.size,
-          selected.targets,
-          1,
-          array.size,
-          selected.items,
-          array.size * selected.targets};
+  return data_->placed.view<View>(array.values, array.size, selected.targets, selected.items);
 }
 
 template <class View>
@@ -74,11 +62,7 @@ DeviceSelection select(const Context& context, DeviceArrayView x, DeviceArrayVie
                        std::string_view model, const SelectOptions& options) {
   const auto data = selection_on_host(context, HostCopy(context, x).view(),
                                       HostCopy(context, y).view(), model, options);
-  for (const Selected::Detail& array : data->selected.arrays) {
-    const auto size = std::ssize(array.values);
-    data->uploads.emplace_back(context.data().compute.device(),
-                               kernels::Matrix{array.values.data(), size, 1, size});
-  }
+  for (const Selected::Detail& array : data->selected.arrays) data->placed.upload(array.values);
   return DeviceSelection(data);
 }
 

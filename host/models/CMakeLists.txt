@@ -3,6 +3,7 @@ aggcast_layer(models
     ali.cpp
     ar.cpp
     array_batch.cpp
+    array_model.cpp
     boost.cpp
     bvar.cpp
     error_weights.cpp

@@ -4,10 +4,10 @@
 #include <mutex>
 
 #include "host/core/errors.hpp"
-#include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/stream_key.hpp"
 #include "host/core/text.hpp"
+#include "host/models/array_model.hpp"
 #include "host/models/sampler.hpp"
 
 namespace aggcast {
@@ -16,12 +16,7 @@ namespace {
 using Array = SampledArrays::Array;
 
 std::unique_ptr<Model> make_sampler(std::string_view text) {
-  const std::vector<LabelledSpec> specs = parse_models(text);
-  if (specs.size() != 1) refuse("sample: \"{}\" is several models. Give one at a time.", text);
-  const Spec& spec = specs[0].spec;
-  const ModelEntry& entry =
-      model_registry()[require_name("sample", "model", spec.name, names_of(model_registry()))];
-  auto model = entry.make(KeyValues("sample", spec, entry.keys));
+  auto [spec, entry, model] = ArrayModel::parse("sample", text);
   if (dynamic_cast<const Sampler*>(model.get()) == nullptr) {
     refuse("sample: {} is not a Gibbs sampler.\nChoose tvp or ucsv.", entry.name);
   }
@@ -29,7 +24,7 @@ std::unique_ptr<Model> make_sampler(std::string_view text) {
     if (!argument.key.empty()) continue;
     refuse("sample: {} takes key=value, not \"{}\".", entry.name, argument.value.name);
   }
-  return model;
+  return std::move(model);
 }
 
 std::string place_of(ArrayView y, std::size_t position) {

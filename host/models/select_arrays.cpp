@@ -9,6 +9,7 @@
 #include "host/core/stream_key.hpp"
 #include "host/core/text.hpp"
 #include "host/models/array_batch.hpp"
+#include "host/models/array_model.hpp"
 
 namespace aggcast {
 namespace {
@@ -16,12 +17,7 @@ namespace {
 using Detail = Selected::Detail;
 
 std::unique_ptr<Model> make_selector(std::string_view text) {
-  const std::vector<LabelledSpec> specs = parse_models(text);
-  if (specs.size() != 1) refuse("select: \"{}\" is several models. Give one at a time.", text);
-  const Spec& spec = specs[0].spec;
-  const ModelEntry& entry =
-      model_registry()[require_name("select", "model", spec.name, names_of(model_registry()))];
-  auto model = entry.make(KeyValues("select", spec, entry.keys));
+  auto [spec, entry, model] = ArrayModel::parse("select", text);
   if (dynamic_cast<const Selector*>(model.get()) == nullptr) {
     refuse("select: {} does not select variables.\nChoose a selector, such as subset or boost.",
            entry.name);
@@ -34,7 +30,7 @@ std::unique_ptr<Model> make_selector(std::string_view text) {
         "Put lags in as columns, and use the options keep and blocks.",
         key ? argument.key : argument.value.name);
   }
-  return model;
+  return std::move(model);
 }
 
 // Gathers the batches' results, with each term back in its column of x.

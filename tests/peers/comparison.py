@@ -9,6 +9,7 @@ import pytest
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+PEER_PYTHON = ROOT / ".tools/pypi-peers/bin/python"
 PAYROLLS = ROOT / "examples/data/us-payrolls.csv"
 PAYROLL_REFERENCES = HERE / "payrolls.csv"
 TOLERANCE = 1e-8  # times the target's standard deviation in the window

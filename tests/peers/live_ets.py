@@ -2,14 +2,11 @@
 
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from comparison import HERE, ROOT, read_rows
-
-sys.path.append(str(ROOT / "tests/e2e"))
 from program import Program
 
 RSCRIPT = [os.environ.get("RSCRIPT", "Rscript"), "--vanilla"]

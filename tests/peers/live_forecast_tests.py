@@ -6,11 +6,10 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from comparison import HERE, ROOT, read_rows
+from comparison import HERE, PEER_PYTHON, ROOT, read_rows
 from payroll_forecasts import write_forecasts
 
 RSCRIPT = os.environ.get("RSCRIPT", ROOT / ".tools/peers/bin/Rscript")
-ARCH_PYTHON = ROOT / ".tools/pypi-peers/bin/python"
 
 
 def run_r(out):
@@ -20,7 +19,7 @@ def run_r(out):
 
 
 def run_arch(out):
-    subprocess.run([ARCH_PYTHON, "-B", HERE / "arch_references.py", out], check=True)
+    subprocess.run([PEER_PYTHON, "-B", HERE / "arch_references.py", out], check=True)
 
 
 PEERS = {"dm.csv": run_r, "arch.csv": run_arch}
