@@ -42,12 +42,13 @@ def options_of(design: str, panel: Panel) -> list[Argument]:
     return [*model, "--transform", panel.transform] if design == "bottom-up" else model
 
 
-def measure(program: Path, data: Path, design: str, panel: Panel, folder: Path) -> Line:
+def measure(options: argparse.Namespace, design: str, panel: Panel, folder: Path) -> Line:
     """From the first origin with a full window. A shorter panel has its last third."""
-    command: list[Argument] = [program, "backtest", *panel.arguments(data)]
+    program = options.program.absolute()
+    command: list[Argument] = [program, "backtest", *panel.arguments(options.data)]
     command += [*options_of(design, panel), "--window", YEARS * panel.per_year]
     command += ["--measure", ",".join(MEASURES), "--intervals", "80,95", "--out", folder / "run"]
-    if panel.after(YEARS) < panel.last:
+    if panel.after(YEARS) < panel.last and not options.last_third:
         command += ["--first-origin", panel.after(YEARS)]
     execute(command)
     scoring: list[Argument] = ["--exclude", "2020:2022", "--test", "dm", "--out", folder / "scores"]
@@ -65,13 +66,13 @@ def measure(program: Path, data: Path, design: str, panel: Panel, folder: Path) 
     return Line(int(scores[0]["n"]), coverage)
 
 
-def print_table(program: Path, data: Path, design: str, folder: Path) -> bool:
+def print_table(options: argparse.Namespace, design: str, folder: Path) -> bool:
     """Returns whether every figure is on target."""
     print(f"\n{design}\n\n| panel | origins | {' | '.join(MEASURES)} |\n|---|--:|--:|--:|--:|")
     is_met = True
     for panel in PANELS:
         try:
-            line = measure(program, data, design, panel, folder)
+            line = measure(options, design, panel, folder)
         except Failure as failure:
             print(failure, file=sys.stderr)
             is_met = False
@@ -85,6 +86,7 @@ def print_table(program: Path, data: Path, design: str, folder: Path) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python3 -m bench.coverage", description=__doc__)
     parser.add_argument("--design", action="append", choices=DESIGNS, help="default: all")
+    parser.add_argument("--last-third", action="store_true", help="use the default origins")
     parser.add_argument("--program", type=Path, default=ROOT / "build/aggcast")
     default = os.environ.get("AGGCAST_DATA") or ROOT.parent / "shared/data/panels"
     parser.add_argument("--data", type=Path, default=default, help="the folder of panels")
@@ -93,10 +95,7 @@ def main() -> int:
         print(f"coverage: {options.data} is not a folder. Set AGGCAST_DATA.", file=sys.stderr)
         return 2
     with tempfile.TemporaryDirectory(prefix="aggcast-coverage-") as scratch:
-        met = [
-            print_table(options.program.absolute(), options.data, design, Path(scratch))
-            for design in options.design or DESIGNS
-        ]
+        met = [print_table(options, design, Path(scratch)) for design in options.design or DESIGNS]
     return 0 if all(met) else 1
 
 
