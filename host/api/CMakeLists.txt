@@ -1,5 +1,5 @@
 aggcast_layer(api
-  SOURCES backtest.cpp context.cpp describe.cpp device_arrays.cpp replicate.cpp result.cpp select.cpp
+  SOURCES backtest.cpp context.cpp describe.cpp device_arrays.cpp replicate.cpp result.cpp select.cpp since.cpp
     compare.cpp compare_arrays.cpp sample.cpp
   USES report)
 

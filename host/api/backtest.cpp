@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/api/context_data.hpp"
+#include "host/api/since.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/comparison_tables.hpp"
@@ -78,8 +79,9 @@ Result answer(Command command, const Context& context, const Panel& panel, const
     full_tester.emplace(
         Tester{tester.compute, tester.compute.device(), tester.seed, TestSettings(tested)});
   }
+  const Since since(setup, panel.data());
   Run done = [&] {
-    Task task(progress, full_tester ? 1 - kShareOfTests : 1);
+    Task task(progress, full_tester ? 1 - kShareOfTests : 1 - since.share());
     return run(context.data().compute, context.data().seed(), setup, task);
   }();
 
@@ -97,6 +99,7 @@ Result answer(Command command, const Context& context, const Panel& panel, const
     Task task(progress, kShareOfTests);
     add_tests(*full_tester, std::move(done.sheets), task, result);
   }
+  since.add_to(result, done, context.data().compute, progress);
   result.family_seconds = std::move(done.family_seconds);
   for (const Source& file : done.forecast_files) result.kept_files.push_back(file.path);
   result.forecast_files = std::move(done.forecast_files);

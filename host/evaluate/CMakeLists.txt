@@ -23,6 +23,12 @@ aggcast_layer(evaluate
     preset_prince.cpp
     presets.cpp
     rehearsal.cpp
+    revisions/answers.cpp
+    revisions/chain.cpp
+    revisions/comparable.cpp
+    revisions/data_record.cpp
+    revisions/data_steps.cpp
+    revisions/revisions.cpp
     rule_check.cpp
     run.cpp
     scenario_file.cpp

@@ -14,6 +14,7 @@
 #include "host/evaluate/fit_tables.hpp"
 #include "host/evaluate/forecast_tables.hpp"
 #include "host/evaluate/intervals.hpp"
+#include "host/evaluate/revisions/data_record.hpp"
 #include "host/evaluate/scenarios.hpp"
 #include "host/evaluate/subject.hpp"
 #include "host/evaluate/treatment_tables.hpp"
@@ -44,6 +45,7 @@ PlannedModels plan_models(const Setup& setup, Planner& planner) {
 std::vector<SeriesId> series_used(const Setup& setup, const Planner& planner) {
   std::set<SeriesId> used = planner.series_read();
   for (const Question& question : setup.questions) used.insert(question.target.series);
+  add_parts(setup, used);
   return {used.begin(), used.end()};
 }
 
@@ -129,7 +131,8 @@ Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Tas
   out.tables.insert(out.tables.end(), results.tables.begin(), results.tables.end());
   if (!is_backtest) {
     out.tables.push_back({"contributions", contributions.finish()});
-    out.tables.push_back({"data", observations(setup.panel, series_used(setup, planner))});
+    out.series_saved = series_used(setup, planner);
+    out.tables.push_back({"data", observations(setup.panel, out.series_saved)});
   }
   return out;
 }

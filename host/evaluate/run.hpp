@@ -18,6 +18,7 @@ struct Run {
   double fit_seconds = 0;
   std::map<std::string, double> family_seconds;
   std::vector<Source> forecast_files;
+  std::vector<SeriesId> series_saved;  ///< In data.csv.
 };
 
 /// The result refers to `setup`. `batch_bytes` changes how the work is cut, never a result.

@@ -13,6 +13,7 @@
 #include "host/core/text.hpp"
 #include "host/io/config_fields.hpp"
 #include "host/io/config_spelling.hpp"
+#include "host/io/earlier_run.hpp"
 #include "host/io/read/data_entry.hpp"
 #include "host/io/read/encoding.hpp"
 #include "host/io/read/file.hpp"
@@ -119,6 +120,7 @@ void make_paths_usable(const std::filesystem::path& folder, Config& config) {
     entry.path = folder / entry.path;
     text = entry.text();
   }
+  if (std::string& since = config.options.since; names_a_run(since)) since = folder / since;
   ReadOptions& read = config.read;
   for (std::string* path : {&read.weights, &read.hierarchy, &config.options.losses, &config.out}) {
     if (!path->empty() && (path != &read.weights || *path != "own")) *path = folder / *path;

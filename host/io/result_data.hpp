@@ -11,6 +11,7 @@
 
 #include "host/core/table_builder.hpp"
 #include "host/data/panel_data.hpp"
+#include "host/evaluate/revisions/earlier_run.hpp"
 
 namespace aggcast {
 
@@ -49,6 +50,7 @@ struct ResultData {
   std::optional<Source> weights_file, hierarchy_file;
   std::vector<Source> forecast_files;   ///< Those that models name.
   std::vector<std::string> kept_files;  ///< Like the inputs, they are never overwritten.
+  std::optional<DataRecord> data;       ///< Of a forecast.
   std::vector<TargetRecord> targets;
   std::vector<ModelRecord> models;
   std::int64_t fits = 0;

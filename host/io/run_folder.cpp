@@ -10,6 +10,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/io/config_file.hpp"
+#include "host/io/earlier_run.hpp"
 #include "host/io/read/data_entry.hpp"
 #include "host/io/read/file.hpp"
 #include "host/io/read/table_file.hpp"
@@ -136,6 +137,10 @@ void write_files(const ResultData& result, const fs::path& folder) {
   }
   for (std::string& path : config.options.assume) path = from_folder(path);
   config.options.model = with_files_moved(config.options.model, from_folder);
+  if (std::string& since = config.options.since; names_a_run(since)) {
+    since = from_folder(since);
+    if (!names_a_run(since)) since.insert(0, "./");
+  }
   for (const Source& file : result.forecast_files) {
     inputs.push_back({.path = from_folder(file.path), .hash = file.hash});
   }

@@ -22,8 +22,10 @@ std::string run_json(const ResultData& result, std::span<const Source> inputs,
 struct SavedRun {
   static SavedRun read(const std::filesystem::path& folder);
 
+  std::string command;
   std::vector<Source> inputs;
   std::vector<std::string> files;
+  std::optional<DataRecord> data;
 };
 
 }  // namespace aggcast

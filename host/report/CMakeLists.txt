@@ -10,6 +10,7 @@ aggcast_layer(report
     interval_summary.cpp
     models_text.cpp
     replication_summary.cpp
+    revision_summary.cpp
     run_summary.cpp
     score_block.cpp
     selection_summary.cpp
