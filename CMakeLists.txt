@@ -11,6 +11,7 @@ set(AGGCAST_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or t
 
 include(cmake/Toolchain.cmake)
 include(cmake/Targets.cmake)
+include(cmake/ReportPage.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)

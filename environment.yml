@@ -21,6 +21,7 @@ dependencies:
   - libzip
   - pugixml
   - libboost-devel
+  - d3=5
   # test
   - gtest
   - gmock

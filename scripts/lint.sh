@@ -15,7 +15,7 @@ sources_named() {
 
 lint_clang-format() {
   need "clang-format-$llvm"
-  sources_named '*.cpp' '*.hpp' '*.h' '*.cu' '*.cuh' |
+  sources_named '*.cpp' '*.hpp' '*.h' '*.cu' '*.cuh' '*.js' |
     xargs -0 "$(llvm_program "clang-format-$llvm")" --dry-run --Werror
 }
 

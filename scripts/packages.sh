@@ -3,9 +3,9 @@
 
 build_packages=(g++ cmake ninja-build ccache libeigen3-dev libfmt-dev libfast-float-dev
   libxxhash-dev libtomlplusplus-dev nlohmann-json3-dev libcli11-dev libboost-dev libzip-dev
-  libpugixml-dev)
+  libpugixml-dev node-d3-axis node-d3-scale node-d3-selection node-d3-shape)
 pytest_packages=(python3-pytest python3-numpy)
-test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libboost-context-dev
+test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libboost-context-dev chromium
   "${pytest_packages[@]}")
 
 declare -A header_of=(
@@ -60,6 +60,7 @@ is_installed() {
     clang-*) llvm_program "$1" >/dev/null ;;
     python3-venv) python_with ensurepip >/dev/null ;;
     libboost-context-dev) has_file 'lib*/libboost_context.so' || has_file 'lib/*/libboost_context.so' ;;
+    node-d3-*) has_file "share/nodejs/${1#node-}" || has_file "lib/node_modules/d3/*/${1#node-}" ;;
     *-dev) has_file "include/${header_of[$1]}" ;;
     *) has_program "$1" ;;
   esac
@@ -96,7 +97,8 @@ Install them (those are Debian's names), or use conda, as environment.yml descri
   conda env create -f environment.yml && conda activate aggcast
 TEXT
   for package in "${missing[@]}"; do
-    [[ $package == *-dev || $package == ccache ]] || fail "cannot go on without $package."
+    [[ $package == *-dev || $package == node-d3-* || $package == ccache || $package == chromium ]] ||
+      fail "cannot go on without $package."
   done
-  say "Going on: ccache is optional, and CMake may find the libraries elsewhere"
+  say "Going on: ccache and chromium are optional, and CMake may find the libraries elsewhere"
 }

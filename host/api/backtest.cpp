@@ -10,6 +10,7 @@
 #include "host/core/text.hpp"
 #include "host/evaluate/comparison_tables.hpp"
 #include "host/report/aggregate_summary.hpp"
+#include "host/report/html/page.hpp"
 #include "host/report/run_summary.hpp"
 #include "host/report/selection_summary.hpp"
 
@@ -67,9 +68,22 @@ void add_tests(const Tester& tester, std::vector<ScoreSheet> sheets, Task& task,
   result.timings.emplace_back("test", watch.seconds());
 }
 
+void add_report(html::PageSource page, Run& done, const Device& cpu, ResultData& result) {
+  for (const ScoreSheet& sheet : done.sheets) {
+    if (sheet.question - page.setup->questions.data() >= kMostReportedTargets) break;
+    page.sheets.push_back(sheet);
+  }
+  page.selections = std::move(done.selections);
+  page.cpu = cpu.name();
+  result.report = [source = std::move(page)](const ResultData& complete) {
+    return html::page(source, complete);
+  };
+}
+
 Result answer(Command command, const Context& context, const Panel& panel, const Options& options) {
   const Stopwatch watch;
-  const Setup setup(command, panel.data(), options);
+  html::PageSource page{panel, std::make_shared<const Setup>(command, panel.data(), options)};
+  const Setup& setup = *page.setup;
   // On the CPU, where so few resamples take less time than a launch would.
   const Tester tester{context.data().compute, context.data().compute.cpu(), context.data().seed(),
                       TestSettings::for_marks(setup.options)};
@@ -89,7 +103,9 @@ Result answer(Command command, const Context& context, const Panel& panel, const
       context.data().start_result(command == Command::backtest ? "backtest" : "forecast");
   result.asked.options = options;
   record_setup(setup, result);
-  result.summary = summarise(setup, done, tester);
+  page.marks = printed_marks(setup, done, tester);
+  result.summary = summarise(setup, done, page.marks, tester.settings);
+  add_report(std::move(page), done, tester.device, result);
   result.tables = std::move(done.tables);
   append(result.warnings, done.warnings);
   result.fits = done.fits;

@@ -15,7 +15,7 @@ Table Result::table(std::string_view name) const {
 
 const std::string& Result::summary() const { return data_->summary; }
 
-std::string Result::report() const { return {}; }
+std::string Result::report() const { return data_->report ? data_->report(*data_) : ""; }
 
 const std::vector<std::string>& Result::warnings() const { return data_->warnings; }
 

@@ -162,6 +162,10 @@ int run(const Arguments& arguments) {
   } else {
     std::cout << "\nWritten to " << folder << ':';
     for (const std::string& name : result.table_names()) std::cout << ' ' << name << ".csv";
+    const std::string& command = arguments.command;
+    if (command == "backtest" || command == "demo" || command == "forecast") {
+      std::cout << " report.html";
+    }
     std::cout << " config.toml run.json\n";
   }
   return status;

@@ -36,6 +36,7 @@ aggcast_layer(evaluate
     scenarios.cpp
     scores.cpp
     select_run.cpp
+    selection_maps.cpp
     series_bands.cpp
     setup.cpp
     structure.cpp

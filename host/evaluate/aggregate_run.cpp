@@ -98,8 +98,7 @@ class Aggregator {
     std::tie(total.first, total.last) = observed_span(rebuilt);
     add_levels(total, rebuilt, chained);
 
-    const Contributions contributions(aggregation, 0, setup_.panel.rows - 1,
-                                      history_of(aggregation, chained));
+    const Contributions contributions = published_contributions(aggregation);
     for (const Measure measure : question.measures) {
       if (measure == Measure::horizon_mean ||
           !contributions.splits(measure, question.transform())) {
@@ -166,6 +165,11 @@ class Aggregator {
 };
 
 }  // namespace
+
+Contributions published_contributions(const Aggregation& aggregation) {
+  return {aggregation, 0, aggregation.panel().rows - 1,
+          history_of(aggregation, rebuild_total(aggregation, Links::rebuilt))};
+}
 
 void Closeness::add(Row row, double error) {
   if (is_missing(error)) return;

@@ -33,6 +33,9 @@ struct AggregateRun {
   std::vector<std::string> warnings;
 };
 
+/// What the parts added in each published period. It refers to `aggregation`.
+Contributions published_contributions(const Aggregation& aggregation);
+
 /// The result refers to `setup`.
 /// @throws InputError for a target that has no components, or can be rebuilt in no period.
 AggregateRun run_aggregation(const Setup& setup);

@@ -120,6 +120,7 @@ Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Tas
   out.tables.push_back({"forecasts", tables.forecasts()});
   if (is_backtest) out.tables.push_back({"scores", scores_table(out.sheets)});
   out.tables.push_back({"selection", selection_table(setup.panel, equations)});
+  out.selections = selection_maps(setup, equations);
   if (setup.keeps_components) out.tables.push_back({"components", tables.components()});
   if (Table subtotals = tables.subtotals(); subtotals.rows() > 0) {
     out.tables.push_back({"subtotals", std::move(subtotals)});

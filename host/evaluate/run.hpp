@@ -6,6 +6,7 @@
 
 #include "host/core/table_builder.hpp"
 #include "host/evaluate/scores.hpp"
+#include "host/evaluate/selection_maps.hpp"
 
 namespace aggcast {
 
@@ -13,6 +14,7 @@ struct Run {
   std::vector<NamedTable> tables;
   std::vector<ScoreSheet> sheets;  ///< None in a forecast.
   std::vector<Bands> bands;        ///< Of a forecast, by question and measure.
+  std::vector<SelectionMap> selections;
   std::vector<std::string> warnings;
   std::int64_t fits = 0;
   double fit_seconds = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <utility>
@@ -43,6 +44,8 @@ struct ResultData {
   std::string summary;
   std::vector<std::string> warnings;
   bool passed = true;
+  /// Makes report.html, for a command that has one.
+  std::function<std::string(const ResultData&)> report;
 
   /// Neither has its paths: those are in the members below.
   Config asked, resolved;

@@ -22,6 +22,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kReport = "report.html";
+
 bool same_file(const fs::path& left, const fs::path& right) {
   std::error_code missing;
   return fs::equivalent(file_of(left), file_of(right), missing);
@@ -68,13 +70,6 @@ class Staging {
   std::vector<std::string> names_;
 };
 
-std::vector<Source> input_files(const ResultData& result) {
-  std::vector<Source> inputs = result.data_files;
-  if (result.weights_file) inputs.push_back(*result.weights_file);
-  if (result.hierarchy_file) inputs.push_back(*result.hierarchy_file);
-  return inputs;
-}
-
 bool is_input(const ResultData& result, const fs::path& path) {
   const auto is_path = [&](const std::string& kept) { return same_file(kept, path); };
   if (std::ranges::any_of(result.kept_files, is_path)) return true;
@@ -103,6 +98,7 @@ void write_files(const ResultData& result, const fs::path& folder) {
   const Stopwatch writing;
   std::vector<std::string> files = {"config.toml", "run.json"};
   for (const NamedTable& table : result.tables) files.push_back(table.name + ".csv");
+  if (result.report) files.emplace_back(kReport);
   for (const std::string& name : files) {
     if (!is_input(result, folder / name)) continue;
     refuse("{} is an input of this run, and would be overwritten.\nChoose another folder.",
@@ -113,6 +109,7 @@ void write_files(const ResultData& result, const fs::path& folder) {
   Staging staging(folder);
   for (const NamedTable& table : result.tables)
     staging.write(table.name + ".csv", table.table.csv());
+  if (result.report) staging.write(kReport, result.report(result));
   const auto from_folder = [&](const std::string& path) -> std::string {
     return proximate(fs::absolute(path), fs::absolute(folder));
   };
@@ -149,10 +146,11 @@ void write_files(const ResultData& result, const fs::path& folder) {
 
   const SavedRun earlier = SavedRun::read(folder);
   staging.commit();
-  // An earlier run's other tables would pass for this one's.
+  // An earlier run's other results would pass for this one's.
   for (const fs::path name : earlier.files) {
-    const bool is_table = !name.has_parent_path() && name.extension() == ".csv";
-    if (is_table && std::ranges::count(files, name.string()) == 0 &&
+    const bool is_result =
+        !name.has_parent_path() && (name.extension() == ".csv" || name == kReport);
+    if (is_result && std::ranges::count(files, name.string()) == 0 &&
         !is_input(result, folder / name)) {
       remove(folder / name);
     }
@@ -160,6 +158,13 @@ void write_files(const ResultData& result, const fs::path& folder) {
 }
 
 }  // namespace
+
+std::vector<Source> input_files(const ResultData& result) {
+  std::vector<Source> inputs = result.data_files;
+  if (result.weights_file) inputs.push_back(*result.weights_file);
+  if (result.hierarchy_file) inputs.push_back(*result.hierarchy_file);
+  return inputs;
+}
 
 void save_run(const ResultData& result, const fs::path& folder) {
   if (folder.empty()) refuse("the folder's name is empty.");

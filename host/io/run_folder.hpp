@@ -9,4 +9,7 @@ namespace aggcast {
 /// As `Result::save`.
 void save_run(const ResultData& result, const std::filesystem::path& folder);
 
+/// The data files, and then the weights and the hierarchy.
+std::vector<Source> input_files(const ResultData& result);
+
 }  // namespace aggcast

@@ -1,8 +1,19 @@
+find_package(nlohmann_json REQUIRED)
+
 aggcast_layer(report
   SOURCES
     aggregate_summary.cpp
     comparison_summary.cpp
     devices.cpp
+    html/forecasts.cpp
+    html/json.cpp
+    html/page.cpp
+    html/page_text.cpp
+    html/parts.cpp
+    html/record.cpp
+    html/scores.cpp
+    html/slice.cpp
+    html/trees.cpp
     inspect.cpp
     inspect_findings.cpp
     inspect_summary.cpp
@@ -14,4 +25,11 @@ aggcast_layer(report
     run_summary.cpp
     score_block.cpp
     selection_summary.cpp
-  USES io studies)
+  USES io studies
+  PRIVATE nlohmann_json::nlohmann_json)
+
+aggcast_report_page(${CMAKE_CURRENT_SOURCE_DIR}/page ${CMAKE_CURRENT_BINARY_DIR}/page.inc
+  words.js elements.js chart.js stack.js headline.js fan.js paths.js scores.js losses.js
+  contributions.js revisions.js selection.js tree.js data.js record.js main.js)
+set_source_files_properties(html/page_text.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})

@@ -7,7 +7,6 @@
 
 #include "host/core/text.hpp"
 #include "host/report/interval_summary.hpp"
-#include "host/report/score_block.hpp"
 
 namespace aggcast {
 namespace {
@@ -16,32 +15,12 @@ constexpr int kMostBlocks = 4;
 using Align = TextTable::Align;
 
 std::string heading_of(const Question& question, Measure measure) {
-  std::string transform =
-      question.transform() == Transform::none ? "as given" : name_of(question.transform());
-  const auto unit = [&]() -> std::string {
-    switch (measure) {
-      case Measure::transformed: return transform;
-      case Measure::level: return "level";
-      case Measure::pop: return "% on the period before";
-      case Measure::annualised: return "% on the period before, annualised";
-      case Measure::yoy: return "% on the year before";
-      case Measure::annual: return "% change of the annual mean";
-      case Measure::horizon_mean: break;
-    }
-    return transform + ", mean over the horizon";
-  };
-  return fmt::format("{} ({})", question.name(), unit());
+  return fmt::format("{} ({})", question.name(), unit_of(question, measure));
 }
 
-// Only what is printed is tested.
-std::string scores_of_one_target(const Setup& setup, const ScoreSheet& sheet,
-                                 const Tester& tester) {
+std::string scores_of_one_target(const Setup& setup, const ScoreSheet& sheet, const Marks& marks) {
   const Schedule& schedule = sheet.question->schedule;
   const Contest& contest = sheet.contest;
-  Progress unreported;
-  Task task(unreported);
-  const Marks marks(contest, tester.test(contest, shown_horizons(count(schedule.steps)), task),
-                    tester.settings.level);
   const HorizonTable block =
       score_block(contest, sheet.scores, setup.loss, marks, contest.models());
   const Calendar& calendar = setup.panel.calendar;
@@ -79,19 +58,17 @@ std::string rest_is_in(int blocks, int shown, const char* file) {
   return fmt::format("{} has {} more, by target and measure.\n", file, blocks - shown);
 }
 
-std::string summarise_backtest(const Setup& setup, const Run& run, const Tester& tester) {
+std::string summarise_backtest(const Setup& setup, const Run& run, std::span<const Marks> marks,
+                               const TestSettings& settings) {
   const std::vector<Measure>& measures = setup.questions[0].measures;
-  const int all = count(run.sheets);
-  const int shown = all > kMostBlocks ? std::max(count(measures), kMostBlocks / 2) : all;
+  const int all = count(run.sheets), shown = count(marks);
   std::string text;
-  for (const ScoreSheet& sheet : std::span(run.sheets).first(shown)) {
-    text += scores_of_one_target(setup, sheet, tester);
-  }
+  for (int i = 0; i < shown; ++i) text += scores_of_one_target(setup, run.sheets[i], marks[i]);
   if (setup.models.size() > 1) {
     for (int i = 0; i < count(measures) && setup.questions.size() > 1; ++i) {
       text += scores_over_targets(setup, run, measures[i]);
     }
-    text += score_legend(ScoreUnit(run.sheets[0].contest, setup.loss), tester.settings);
+    text += score_legend(ScoreUnit(run.sheets[0].contest, setup.loss), settings);
   }
   return text + rest_is_in(all, shown, "scores.csv");
 }
@@ -150,9 +127,42 @@ std::string summarise_forecast(const Setup& setup, const Table& forecasts) {
 
 }  // namespace
 
-std::string summarise(const Setup& setup, const Run& run, const Tester& tester) {
+std::string unit_of(const Question& question, Measure measure) {
+  std::string transform =
+      question.transform() == Transform::none ? "as given" : name_of(question.transform());
+  switch (measure) {
+    case Measure::transformed: return transform;
+    case Measure::level: return "level";
+    case Measure::pop: return "% on the period before";
+    case Measure::annualised: return "% on the period before, annualised";
+    case Measure::yoy: return "% on the year before";
+    case Measure::annual: return "% change of the annual mean";
+    case Measure::horizon_mean: break;
+  }
+  return transform + ", mean over the horizon";
+}
+
+Marks marks_of(const ScoreSheet& sheet, const Tester& tester) {
+  const Contest& contest = sheet.contest;
+  Progress unreported;
+  Task task(unreported);
+  return {contest, tester.test(contest, shown_horizons(count(contest.horizons)), task),
+          tester.settings.level};
+}
+
+std::vector<Marks> printed_marks(const Setup& setup, const Run& run, const Tester& tester) {
+  const int all = count(run.sheets), measures = count(setup.questions[0].measures);
+  const int shown = all > kMostBlocks ? std::max(measures, kMostBlocks / 2) : all;
+  std::vector<Marks> marks;
+  marks.reserve(shown);
+  for (int i = 0; i < shown; ++i) marks.push_back(marks_of(run.sheets[i], tester));
+  return marks;
+}
+
+std::string summarise(const Setup& setup, const Run& run, std::span<const Marks> marks,
+                      const TestSettings& settings) {
   std::string text = setup.command == Command::backtest
-                         ? summarise_backtest(setup, run, tester)
+                         ? summarise_backtest(setup, run, marks, settings)
                          : summarise_forecast(setup, run.tables.front().table);
   if (text.ends_with("\n\n")) text.pop_back();
   return text;
