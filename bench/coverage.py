@@ -5,14 +5,12 @@ fails, and 2 if the panels are missing.
 """
 
 import argparse
-import os
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.harness import ROOT, Argument, Failure, execute, read_rows
-from bench.panels import PANELS, Panel
+from bench.harness import Argument, Failure, execute, read_rows
+from bench.panels import PANELS, Panel, run_on_panels
 
 YEARS = 10  # in a window
 MEASURES = ["transformed", "level", "yoy"]
@@ -83,20 +81,16 @@ def print_table(options: argparse.Namespace, design: str, folder: Path) -> bool:
     return is_met
 
 
+def print_tables(options: argparse.Namespace, folder: Path) -> bool:
+    met = [print_table(options, design, folder) for design in options.design or DESIGNS]
+    return all(met)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python3 -m bench.coverage", description=__doc__)
     parser.add_argument("--design", action="append", choices=DESIGNS, help="default: all")
     parser.add_argument("--last-third", action="store_true", help="use the default origins")
-    parser.add_argument("--program", type=Path, default=ROOT / "build/aggcast")
-    default = os.environ.get("AGGCAST_DATA") or ROOT.parent / "shared/data/panels"
-    parser.add_argument("--data", type=Path, default=default, help="the folder of panels")
-    options = parser.parse_args()
-    if not options.data.is_dir():
-        print(f"coverage: {options.data} is not a folder. Set AGGCAST_DATA.", file=sys.stderr)
-        return 2
-    with tempfile.TemporaryDirectory(prefix="aggcast-coverage-") as scratch:
-        met = [print_table(options, design, Path(scratch)) for design in options.design or DESIGNS]
-    return 0 if all(met) else 1
+    return run_on_panels(parser, print_tables)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,14 @@
 """The real panels, with the options that each needs."""
 
+import argparse
+import os
+import sys
+import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.harness import Argument
+from bench.harness import ROOT, Argument
 
 
 @dataclass(frozen=True)
@@ -72,3 +77,18 @@ PANELS = [
     Panel("fred-md", None, "1959-01", "2026-03", transform="codes", target="INDPRO"),
     Panel("fred-qd", None, "1959-01", "2025-10", per_year=4, transform="codes", target="GDPC1"),
 ]
+
+
+def run_on_panels(
+    parser: argparse.ArgumentParser, work: Callable[[argparse.Namespace, Path], bool]
+) -> int:
+    """Gives `work` the options and a scratch folder, and returns the exit status."""
+    parser.add_argument("--program", type=Path, default=ROOT / "build/aggcast")
+    default = os.environ.get("AGGCAST_DATA") or ROOT.parent / "shared/data/panels"
+    parser.add_argument("--data", type=Path, default=default, help="the folder of panels")
+    options = parser.parse_args()
+    if not options.data.is_dir():
+        print(f"{parser.prog}: {options.data} is not a folder. Set AGGCAST_DATA.", file=sys.stderr)
+        return 2
+    with tempfile.TemporaryDirectory(prefix="aggcast-panels-") as scratch:
+        return 0 if work(options, Path(scratch)) else 1

@@ -133,7 +133,8 @@ void add_run(CLI::App& command, Arguments& arguments, bool scores) {
   common.add("--model", "SPEC", options.model,
              "repeatable, as in 'FB1: boost(lags=4)'; see `aggcast models`");
   common.add("--preset", "NAME", options.preset,
-             "a paper's models and design: zeng, camba-mendez, bruggemann,\nprince or cobb");
+             "auto, or a paper's models and design: zeng, camba-mendez,\nbruggemann, prince or "
+             "cobb [auto, without --model]");
   common.add("--transform", "[LIST=]T", options.transform,
              "repeatable: none, log, diff, diff2, logdiff, logdiff2, popdiff,\nauto (by unit-root "
              "tests) or codes (the file's, else none)\n[codes]");

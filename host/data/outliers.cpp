@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/data/quartiles.hpp"
+#include "host/data/seasonal.hpp"
 
 namespace aggcast {
 namespace {
@@ -61,8 +62,11 @@ std::vector<Outlier> find_outliers(const PanelData& panel, SeriesId id) {
   const Transform transform = transform_to_judge(panel, id);
   std::vector<double> values(levels.size());
   apply(transform, levels, values);
-  const std::vector<double> distances = outlying_distances(
-      values, round_off_under(transform, levels), panel.calendar.periods_per_year());
+  const int per_year = panel.calendar.periods_per_year();
+  if (SeasonalFit(values, per_year).is_significant())
+    values = around_seasons(std::move(values), per_year);
+  const std::vector<double> distances =
+      outlying_distances(values, round_off_under(transform, levels), per_year);
   std::vector<Outlier> found;
   for (Row row = 0; row < count(distances); ++row) {
     if (std::abs(distances[row]) > kOutlierDistance) {

@@ -17,14 +17,6 @@ double quantile(std::vector<double>& values, double share) {
   return std::lerp(*below, above, position - std::floor(position));
 }
 
-double range_around_seasons(std::vector<double> values, int period) {
-  const std::vector<double> medians = season_medians(values, period);
-  for (int row = 0; row < count(values) && !medians.empty(); ++row) {
-    values[row] -= medians[row % period];
-  }
-  return Quartiles(values).range;
-}
-
 }  // namespace
 
 double median_of(std::vector<double> values) {
@@ -46,6 +38,14 @@ std::vector<double> season_medians(std::span<const double> values, int period) {
   return medians;
 }
 
+std::vector<double> around_seasons(std::vector<double> values, int period) {
+  const std::vector<double> medians = season_medians(values, period);
+  for (int row = 0; row < count(values) && !medians.empty(); ++row) {
+    values[row] -= medians[row % period];
+  }
+  return values;
+}
+
 Quartiles::Quartiles(std::span<const double> values) {
   constexpr int kFewest = 8;
   std::vector<double> observed(values.begin(), values.end());
@@ -60,8 +60,8 @@ bool is_persistent(std::span<const double> values, int periods_per_year) {
   apply(Transform::diff, values, changes);
   // With fewer years, the seasons' medians would take up the trend.
   const int period = count(values) > 3 * periods_per_year ? periods_per_year : 1;
-  return range_around_seasons(std::move(changes), period) <
-         range_around_seasons({values.begin(), values.end()}, period) / 2;
+  return Quartiles(around_seasons(std::move(changes), period)).range <
+         Quartiles(around_seasons({values.begin(), values.end()}, period)).range / 2;
 }
 
 }  // namespace aggcast

@@ -13,6 +13,8 @@ double median_of(std::vector<double> values);
 
 /// Of the values at each position in a cycle. Empty unless each position has two.
 std::vector<double> season_medians(std::span<const double> values, int period);
+/// The values less those medians, if there are any.
+std::vector<double> around_seasons(std::vector<double> values, int period);
 
 struct Quartiles {
   explicit Quartiles(std::span<const double> values);

@@ -18,6 +18,7 @@ aggcast_layer(evaluate
     named_models.cpp
     outcomes.cpp
     past_errors.cpp
+    preset_auto.cpp
     preset_bruggemann.cpp
     preset_cobb.cpp
     preset_prince.cpp

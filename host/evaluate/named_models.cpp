@@ -73,11 +73,6 @@ std::vector<NamedModel> named_models(const Options& options, const Preset* prese
   };
   if (preset != nullptr) add_all(preset->options.model);
   add_all(options.model);
-  if (models.empty()) {
-    refuse(
-        "no model is named.\nAdd some, as in --model ar --model boost, or a paper's set, as in "
-        "--preset zeng. `aggcast models` lists them.");
-  }
   apply_benchmarks(options.benchmark, models);
   return models;
 }

@@ -1,6 +1,7 @@
 #include "host/evaluate/presets.hpp"
 
 #include "host/core/names.hpp"
+#include "host/evaluate/preset_auto.hpp"
 
 namespace aggcast {
 namespace {
@@ -84,8 +85,8 @@ Preset cobb_preset();
 Preset prince_preset();
 
 const std::vector<Preset>& preset_registry() {
-  static const std::vector<Preset> presets = {zeng(), camba_mendez(), bruggemann_preset(),
-                                              prince_preset(), cobb_preset()};
+  static const std::vector<Preset> presets = {auto_preset(),       zeng(),          camba_mendez(),
+                                              bruggemann_preset(), prince_preset(), cobb_preset()};
   return presets;
 }
 
@@ -95,9 +96,10 @@ const Preset* find_preset(const std::string& name) {
 }
 
 Options with_design_of(const Preset& preset, Options asked) {
-  for (const auto member : {&Options::components, &Options::predictors, &Options::measure,
-                            &Options::horizons, &Options::loss, &Options::keep, &Options::fill,
-                            &Options::alternative, &Options::test, &Options::aggregation}) {
+  for (const auto member :
+       {&Options::components, &Options::predictors, &Options::measure, &Options::horizons,
+        &Options::loss, &Options::keep, &Options::fill, &Options::alternative, &Options::test,
+        &Options::aggregation, &Options::seasonality, &Options::outliers}) {
     if ((asked.*member).empty()) asked.*member = preset.options.*member;
   }
   // The last match wins, so the preset's serve wherever the user's are silent.

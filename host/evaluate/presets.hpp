@@ -1,6 +1,7 @@
 // Papers' models and designs, as options.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,9 +14,9 @@ namespace aggcast {
 struct Preset {
   std::string name, summary, source;
   Options options;
-  Transform transform;  ///< For a series that has no code in its file.
-  int origins = 0;      ///< If not 0, the default: this many, all with an outcome at every horizon.
-  int path_block = 0;   ///< If not 0, tests over several horizons take moving blocks this long.
+  std::optional<Transform> transform;  ///< For a series that has no code in its file. Or `auto`.
+  int origins = 0;     ///< If not 0, the default: this many, all with an outcome at every horizon.
+  int path_block = 0;  ///< If not 0, tests over several horizons take moving blocks this long.
   std::vector<std::string> departures;
   bool has_own_weights = false;  ///< It stands for `--weights own`, unless a file gives some.
 };

@@ -9,6 +9,7 @@
 
 #include "host/core/text.hpp"
 #include "host/data/rebuild.hpp"
+#include "host/data/weight_columns.hpp"
 #include "host/evaluate/weight_warnings.hpp"
 
 namespace aggcast {
@@ -25,27 +26,36 @@ struct Rival {
   double misfit;
 };
 
+// A total and its parts, under any rule.
+struct Candidate {
+  [[nodiscard]] std::optional<double> misfit_under(Rule rule) const {
+    std::vector<Units> units;
+    if (!has_given_units) {
+      units.assign(panel.series.size(), rule == Rule::growth ? Units::pop : Units::level);
+    }
+    try {
+      return misfit({panel, rule, total, parts, units},
+                    rule == Rule::estimate ? first_estimated : 0);
+    } catch (const InputError&) {
+      return std::nullopt;  // the data do not suit this rule
+    }
+  }
+
+  const PanelData& panel;
+  SeriesId total;
+  std::vector<SignedSeries> parts;
+  bool has_given_units = false;
+  Row first_estimated = 0;
+};
+
 // Estimated weights need hold only within a window, and the last one stands for all.
-std::optional<double> misfit_in_run(const Aggregation& aggregation, const Setup& setup) {
-  const bool in_windows =
-      aggregation.rule() == Rule::estimate && setup.command != Command::aggregate;
-  return misfit(aggregation, in_windows ? setup.treatment.first_row(setup.panel.rows - 1) : 0);
+Row first_estimated(const Setup& setup) {
+  return setup.command == Command::aggregate ? 0 : setup.treatment.first_row(setup.panel.rows - 1);
 }
 
-std::optional<double> misfit_under(Rule rule, const Aggregation& asked, const Setup& setup) {
-  std::vector<Units> units;
-  if (setup.options.units.empty()) {
-    units.assign(setup.panel.series.size(), rule == Rule::growth ? Units::pop : Units::level);
-  }
-  try {
-    return misfit_in_run({asked.panel(), rule, asked.total(), asked.parts(), units}, setup);
-  } catch (const InputError&) {
-    return std::nullopt;  // the data do not suit this rule
-  }
-}
-
-std::optional<Rival> closer_rule(const Aggregation& asked, double own_misfit, const Setup& setup) {
-  const PanelData& panel = asked.panel();
+std::optional<Rival> closer_rule(const Candidate& asked, std::optional<Rule> own,
+                                 double own_misfit) {
+  const PanelData& panel = asked.panel;
   std::optional<Rival> best;
   double bar = std::min(kLargeMisfit, kFarCloser * own_misfit);
   // Of rules that agree on these data, the first is named.
@@ -54,10 +64,10 @@ std::optional<Rival> closer_rule(const Aggregation& asked, double own_misfit, co
     if (Aggregation::uses_weights(rule) && !panel.weights && !panel.has_own_weights) continue;
     // With weights enough anything fits, so it is the last resort of a rule that is far off.
     if (rule == Rule::estimate &&
-        (best || own_misfit <= kLargeMisfit || 3 * count(asked.parts()) > panel.rows)) {
+        (best || own_misfit <= kLargeMisfit || 3 * count(asked.parts) > panel.rows)) {
       continue;
     }
-    const auto other = rule == asked.rule() ? std::nullopt : misfit_under(rule, asked, setup);
+    const auto other = rule == own ? std::nullopt : asked.misfit_under(rule);
     if (!other || *other >= bar) continue;
     best = {rule, *other};
     bar = 0.9 * *other - 1e-12;
@@ -89,13 +99,27 @@ std::vector<std::string> stray_tops(const Setup& setup) {
 
 }  // namespace
 
+std::optional<Rule> rule_that_rebuilds_first(const PanelData& panel) {
+  Candidate candidate{panel, 0};
+  for (SeriesId id = 1; id < count(panel.series) && panel.series[id].source == 0; ++id) {
+    if (!panel.weights || weight_column(panel, id)) candidate.parts.push_back({id, 1});
+  }
+  if (candidate.parts.size() < 2) return std::nullopt;
+  const auto rival = closer_rule(candidate, std::nullopt, 1);
+  return rival ? std::optional(rival->rule) : std::nullopt;
+}
+
 std::vector<std::string> rule_warnings(const Setup& setup) {
   std::map<std::string, std::vector<std::string>> totals_by_remedy;
   const auto check = [&](const Aggregation& aggregation) {
     if (setup.structure.is_built(aggregation.total())) return;
-    const double own = misfit_in_run(aggregation, setup).value_or(0);
+    const double own =
+        misfit(aggregation, aggregation.rule() == Rule::estimate ? first_estimated(setup) : 0)
+            .value_or(0);
     if (own <= kSmallMisfit) return;
-    const auto rival = closer_rule(aggregation, own, setup);
+    const auto rival = closer_rule({aggregation.panel(), aggregation.total(), aggregation.parts(),
+                                    !setup.options.units.empty(), first_estimated(setup)},
+                                   aggregation.rule(), own);
     if (!rival && own <= kLargeMisfit) return;
     std::string remedy = "Check --components, --weights and --aggregation.";
     if (rival) {

@@ -8,6 +8,7 @@
 #include "host/core/text.hpp"
 #include "host/data/observations.hpp"
 #include "host/evaluate/excluded_rows.hpp"
+#include "host/evaluate/preset_auto.hpp"
 
 namespace aggcast {
 namespace {
@@ -98,6 +99,12 @@ Schedule schedule_of(const Target& target, Command command, const Options& optio
       panel.calendar.label(std::max(first, 0)), end - last);
 }
 
+const Preset* preset_of(Command command, const Options& asked) {
+  const bool forecasts = command == Command::backtest || command == Command::forecast;
+  return find_preset(forecasts && asked.preset.empty() && asked.model.empty() ? kAutoPreset
+                                                                              : asked.preset);
+}
+
 // Nothing if it is `whole` as it stands.
 std::optional<PanelData> panel_for(const PanelData& whole, const Options& asked,
                                    const Preset* preset) {
@@ -113,7 +120,7 @@ std::optional<PanelData> panel_for(const PanelData& whole, const Options& asked,
 }  // namespace
 
 Setup::Setup(Command job, const PanelData& whole, const Options& asked)
-    : preset_(find_preset(asked.preset)),
+    : preset_(preset_of(job, asked)),
       cut_(panel_for(whole, asked, preset_)),
       command(job),
       options(preset_ != nullptr ? with_design_of(*preset_, asked) : asked),
@@ -135,6 +142,8 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   treatment.seasonality = static_cast<Seasonality>(
       choose("--seasonality", options.seasonality, {"none", "adjust", "auto"}));
   treatment.adjusts_outliers = choose("--outliers", options.outliers, {"warn", "adjust"}) == 1;
+  const bool is_auto = preset_ != nullptr && preset_->name == kAutoPreset;
+  treatment.differences_once = is_auto;
   loss = static_cast<Loss>(choose("--loss", options.loss, {"squared", "absolute"}));
   keeps_components = command == Command::forecast;
   treatment.excluded = excluded_rows(panel, options.exclude, warnings);
@@ -186,7 +195,10 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
     warnings.push_back(fmt::format("these series change sign, so they have no growth rates: {}.",
                                    enumerate(without_growth)));
   }
-  if (command != Command::aggregate) models = named_models(options, preset_);
+  if (command == Command::aggregate) return;
+  if (is_auto) options.preset = kAutoPreset;
+  const Preset suited = is_auto ? auto_preset(questions) : Preset();
+  models = named_models(options, is_auto ? &suited : preset_);
 }
 
 void Setup::prepare_aggregation() {

@@ -115,11 +115,11 @@ void assign_roles(Target& target, const Structure& structure, const Options& opt
 Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
                        const std::vector<std::string>& rules, const Preset* preset) {
   for (const SeriesInfo& series : panel.series) {
-    by_series.push_back(
-        series.code.value_or(preset != nullptr ? preset->transform : Transform::none));
-    by_default.push_back(!series.code);
+    const auto usual = preset != nullptr ? preset->transform : Transform::none;
+    by_series.push_back(series.code.value_or(usual.value_or(Transform::none)));
+    automatic.push_back(!series.code && !usual);
+    by_default.push_back(!series.code && usual);
   }
-  automatic.resize(by_series.size());
   const std::vector<std::string> choices = transform_choices();
   for (const std::string& rule : rules) {
     const std::size_t sign = rule.rfind('=');

@@ -6,6 +6,7 @@ aggcast_layer(plan
     paths.cpp
     planner.cpp
     stage.cpp
+    transform_choice.cpp
     treated_series.cpp
     treated_view.cpp
   USES models)

@@ -18,6 +18,7 @@ struct Treatment {
   Fill fill = Fill::none;
   Seasonality seasonality = Seasonality::none;
   bool adjusts_outliers = false;
+  bool differences_once = false;  ///< What the transform `auto` does under the preset `auto`.
   std::vector<RowSpan> excluded;  ///< From estimation. They are ascending and do not touch.
   bool is_real_time = false;      ///< Whether origins may know other values than the panel has.
 

@@ -15,6 +15,7 @@ aggcast_layer(report
     html/slice.cpp
     html/trees.cpp
     inspect.cpp
+    inspect_advice.cpp
     inspect_findings.cpp
     inspect_summary.cpp
     inspect_text.cpp

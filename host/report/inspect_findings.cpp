@@ -59,6 +59,7 @@ class FaultFinder {
     add_gaps();
     add_ragged_edges();
     add_log_faults();
+    add_seasonal();
     add_outliers();
     return std::move(findings_);
   }
@@ -204,6 +205,14 @@ class FaultFinder {
     }
     add("Values of 0 or below, though the file's code takes logs", coded);
     add("Values of 0 or below, which rule out logs", {uncoded});
+  }
+
+  void add_seasonal() {
+    Group seasonal;
+    for (SeriesId id = 0; id < width_; ++id) {
+      if (summaries_[id].is_seasonal) seasonal.series.push_back(id);
+    }
+    add("Seasonal", {seasonal});
   }
 
   void add_outliers() {

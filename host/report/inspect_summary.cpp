@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/data/quartiles.hpp"
+#include "host/data/seasonal.hpp"
 #include "host/data/unit_roots.hpp"
 
 namespace aggcast {
@@ -31,6 +33,13 @@ SeriesSummary summarise(const PanelData& panel, SeriesId id) {
   summary.kpss_level = tests.statistic(0, panel.rows - 1, 0);
   summary.kpss_change = tests.statistic(0, panel.rows - 1, 1);
   summary.tested = tests.choose(0, panel.rows - 1);
+  const bool trends = is_persistent(levels, panel.calendar.periods_per_year());
+  std::vector<double> movements(levels.size());
+  apply(!trends           ? Transform::none
+        : summary.min > 0 ? Transform::logdiff
+                          : Transform::diff,
+        levels, movements);
+  summary.is_seasonal = SeasonalFit(movements, panel.calendar.periods_per_year()).is_significant();
   return summary;
 }
 

@@ -14,6 +14,7 @@ struct SeriesSummary {
   Row first = 0, last = -1;
   double mean = kMissing, sd = kMissing, min = kMissing, max = kMissing;
   std::vector<Outlier> outliers;
+  bool is_seasonal = false;
   /// What `--transform auto` finds on all of them: KPSS before and after one difference.
   double kpss_level = kMissing, kpss_change = kMissing;
   Transform tested = Transform::none;

@@ -9,6 +9,7 @@
 #include "host/core/text.hpp"
 #include "host/core/text_table.hpp"
 #include "host/data/unit_roots.hpp"
+#include "host/report/inspect_advice.hpp"
 #include "host/report/inspect_findings.hpp"
 
 namespace aggcast {
@@ -188,7 +189,8 @@ std::string inspection_text(const PanelData& panel, std::span<const SeriesSummar
     text += '\n' + wrap(finding.heading);
     for (const std::string& line : finding.lines) text += wrap(line, 2);
   }
-  return findings.empty() ? text + "\nNothing looks wrong.\n" : text;
+  if (findings.empty()) text += "\nNothing looks wrong.\n";
+  return text + advice(panel, summaries);
 }
 
 }  // namespace aggcast

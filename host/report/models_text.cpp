@@ -72,6 +72,8 @@ std::string preset_text(const Preset& preset) {
                                     {"aggregation", options.aggregation},
                                     {"loss", options.loss},
                                     {"fill", options.fill},
+                                    {"seasonality", options.seasonality},
+                                    {"outliers", options.outliers},
                                     {"keep", options.keep}}) {
     if (!value.empty()) text += fmt::format("  --{} {}\n", name, value);
   }
@@ -81,11 +83,11 @@ std::string preset_text(const Preset& preset) {
   for (const std::string& rule : options.transform) text += fmt::format("  --transform {}\n", rule);
   if (options.transform.empty()) {
     text += fmt::format("  --transform {}, for each series that has no code in its file\n",
-                        name_of(preset.transform));
+                        preset.transform ? name_of(*preset.transform) : "auto");
   }
   text +=
-      "\nOther options override these. --model adds a model, or replaces the one of its label.\n"
-      "\nDepartures from the paper\n";
+      "\nOther options override these. --model adds a model, or replaces the one of its label.\n";
+  text += preset.source.empty() ? "\nNotes\n" : "\nDepartures from the paper\n";
   for (const std::string& departure : preset.departures) text += wrapped("  - ", departure);
   return text;
 }

@@ -7,7 +7,7 @@
 
 #include "host/core/text.hpp"
 #include "host/core/text_table.hpp"
-#include "host/data/unit_roots.hpp"
+#include "host/plan/transform_choice.hpp"
 
 namespace aggcast {
 namespace {
@@ -110,8 +110,7 @@ std::string in_full(const SelectedEquation& equation) {
   const Row origin = question.schedule.last;
   const Transform transform =
       target.is_automatic(target.series)
-          ? UnitRootTests(target.panel.levels(target.series), question.treatment.excluded)
-                .choose(question.treatment.first_row(origin), origin)
+          ? TransformChoice(target.panel, target.series, question.treatment).at(origin)
           : question.transform();
   return fmt::format(
       "{}{} at horizon {}, by {}: {} of {}, on {}{}\n\n{}\n{}{}", question.name(),

@@ -5,7 +5,7 @@
 
 #include <iterator>
 
-#include "host/data/unit_roots.hpp"
+#include "host/plan/transform_choice.hpp"
 #include "host/strategies/level_errors.hpp"
 #include "host/strategies/shared_work.hpp"
 
@@ -14,18 +14,15 @@ namespace {
 
 // A series' transform at each origin, tested when it is first asked for.
 struct Choices {
-  Choices(std::span<const double> levels, std::span<const RowSpan> excluded)
-      : tests(levels, excluded),
-        is_positive(tests.takes_logs(0, count(levels) - 1)),
-        known(levels.size()) {}
+  Choices(const PanelData& panel, SeriesId series, const Treatment& treatment)
+      : choice(panel, series, treatment), known(panel.rows) {}
 
-  Transform at(const Treatment& treatment, Row origin) {
-    if (!known[origin]) known[origin] = tests.choose(treatment.first_row(origin), origin);
+  Transform at(Row origin) {
+    if (!known[origin]) known[origin] = choice.at(origin);
     return *known[origin];
   }
 
-  UnitRootTests tests;
-  bool is_positive;
+  TransformChoice choice;
   std::vector<std::optional<Transform>> known;
 };
 
@@ -73,6 +70,7 @@ class AutomaticFits final : public SharedWork {
   using PlanKey = std::pair<int, std::vector<SeriesId>>;
 
   void run(Stage& stage) override {
+    choose_transforms(stage.compute().pool());
     std::map<PlanKey, std::vector<Run>> plans;
     for (const Request& request : requests_) cut_into_runs(request, plans);
     for (const auto& [key, runs] : plans) {
@@ -98,8 +96,23 @@ class AutomaticFits final : public SharedWork {
     }
   }
 
+  void choose_transforms(ThreadPool& pool) {
+    std::map<Choices*, Schedule> wanted;
+    for (const Request& request : requests_) {
+      for (const SeriesId id : request.automatic) {
+        const Schedule& schedule = request.out->schedule();
+        wanted.try_emplace(&choices_of(id), schedule).first->second.cover(schedule);
+      }
+    }
+    const std::vector<std::pair<Choices*, Schedule>> all(wanted.begin(), wanted.end());
+    pool.for_each(count(all), [&](std::int64_t index) {
+      const auto& [choices, schedule] = all[index];
+      for (Row origin = schedule.first; origin <= schedule.last; ++origin) choices->at(origin);
+    });
+  }
+
   Choices& choices_of(SeriesId series) {
-    return choices_.try_emplace(series, panel_->levels(series), treatment_.excluded).first->second;
+    return choices_.try_emplace(series, *panel_, series, treatment_).first->second;
   }
 
   void cut_into_runs(const Request& request, std::map<PlanKey, std::vector<Run>>& plans) {
@@ -111,11 +124,11 @@ class AutomaticFits final : public SharedWork {
     Run* run = nullptr;
     const Schedule& schedule = request.out->schedule();
     for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
-      for (int i = 0; i < count(series); ++i) now[i] = series[i]->at(treatment_, origin);
+      for (int i = 0; i < count(series); ++i) now[i] = series[i]->at(origin);
       if (run == nullptr || now != before) {
         PlanKey key{earlier_runs[now]++, {}};
         for (int i = 0; i < count(series); ++i) {
-          if (takes_log(now[i]) && !series[i]->is_positive) {
+          if (takes_log(now[i]) && !series[i]->choice.is_positive()) {
             key.second.push_back(request.automatic[i]);
           }
         }
@@ -130,7 +143,7 @@ class AutomaticFits final : public SharedWork {
     FitRequest fit = request.fit;
     for_each_variable(fit, [&](Variable& variable) {
       if (!std::ranges::binary_search(request.automatic, variable.series)) return;
-      variable.transform = choices_of(variable.series).at(treatment_, origin);
+      variable.transform = choices_of(variable.series).at(origin);
     });
     return fit;
   }

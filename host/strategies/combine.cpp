@@ -1,6 +1,7 @@
 // Averages several forecasts of one series, with weights from the errors known at the origin.
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
@@ -21,12 +22,15 @@ const std::vector<std::string>& rule_names() {
   return names;
 }
 
+bool is_finite(double value) { return std::isfinite(value); }
+
 struct Settings {
   [[nodiscard]] bool uses_errors() const { return rule == Rule::inverse || rule == Rule::mcs; }
 
   Rule rule;
   double trim, level;
   int resamples;
+  bool skips_missing;
   int history = 0;  // in periods
   Measure measure = Measure::transformed;
   bool has_absolute_loss = false, gives_residuals = false, fills = false;
@@ -115,16 +119,30 @@ class Combiner {
     return columns;
   }
 
+  // `present` has those of `made` that are numbers.
+  [[nodiscard]] std::vector<double> weights_by_rank(Row origin, std::span<const double> made,
+                                                    std::span<const double> present) const {
+    const int most = (count(present) - 1) / 2;
+    const auto trimmed = static_cast<int>(settings_.trim * count(present) + 1e-9);
+    std::vector<double> weights =
+        trimmed_weights(present, settings_.rule == Rule::median    ? most
+                                 : settings_.rule == Rule::trimmed ? std::min(trimmed, most)
+                                                                   : 0);
+    for (int member = 0; member < count(made); ++member) {
+      if (is_finite(made[member])) continue;
+      weights.insert(weights.begin() + member, 0);
+      stage_.note("a combination goes without a member that has no forecast, at the origins {}.",
+                  panel_.calendar.label(origin));
+    }
+    return weights;
+  }
+
   [[nodiscard]] Weights weights_at(Row origin, int k) const {
     const auto made = forecasts(origin, k);
-    if (!std::ranges::all_of(made, [](double each) { return std::isfinite(each); })) return {};
-    if (!settings_.uses_errors()) {
-      const int most = (count(made) - 1) / 2;
-      const auto trimmed = static_cast<int>(settings_.trim * count(made) + 1e-9);
-      return {trimmed_weights(made, settings_.rule == Rule::median    ? most
-                                    : settings_.rule == Rule::trimmed ? std::min(trimmed, most)
-                                                                      : 0)};
-    }
+    std::vector<double> present;
+    std::ranges::copy_if(made, std::back_inserter(present), is_finite);
+    if (present.empty() || (present.size() < made.size() && !settings_.skips_missing)) return {};
+    if (!settings_.uses_errors()) return {weights_by_rank(origin, made, present)};
     const comparison::Columns losses = known_losses(origin, k);
     const comparison::Resampler resampler{
         stage_.compute().cpu(), stage_.options().seed, {.resamples = settings_.resamples}};
@@ -154,8 +172,7 @@ class Combiner {
 
   [[nodiscard]] Fault fault_at(Row origin, int k) const {
     const auto made = forecasts(origin, k);
-    const auto member =
-        std::ranges::find_if(made, [](double each) { return !std::isfinite(each); }) - made.begin();
+    const auto member = std::ranges::find_if_not(made, is_finite) - made.begin();
     if (const Fault* fault = members_[member]->fault(origin, steps_[k])) return *fault;
     return {fmt::format("member {} of the combination has no value in the measure {}", member + 1,
                         name_of(settings_.measure))};
@@ -209,13 +226,15 @@ class Combine final : public Strategy {
   Combine(const Spec& spec, const KeyValues& keys, const CommonKeys& common)
       : place_(keys.place()),
         settings_{static_cast<Rule>(find_name(keys.text("weights"), rule_names()).value()),
-                  keys.number("trim"), keys.number("level"), keys.integer("resamples").value()},
+                  keys.number("trim"), keys.number("level"), keys.integer("resamples").value(),
+                  keys.text("missing") == "skip"},
         history_(keys.text("history")) {
     for (const Spec::Argument& argument : spec.arguments) {
       if (!argument.series.empty()) refuse_members();
       if (argument.key.empty()) members_.push_back(make_strategy(place_, argument.value, common));
       require_use(argument.key, "trim", settings_.rule == Rule::trimmed, "trimmed");
       require_use(argument.key, "history", settings_.uses_errors(), "inverse or mcs");
+      require_use(argument.key, "missing", !settings_.uses_errors(), "mean, median or trimmed");
       require_use(argument.key, "level", settings_.rule == Rule::mcs, "mcs");
       require_use(argument.key, "resamples", settings_.rule == Rule::mcs, "mcs");
     }
@@ -302,6 +321,7 @@ StrategyEntry combine_entry() {
       .source = "Bates and Granger (1969); Stock and Watson (2004); Hansen, Lunde and Nason (2011)",
       .keys = {Key::choice("weights", rule_names(),
                            "inverse is by past loss, and mcs the mean of the model confidence set"),
+               Key::choice("missing", {"fail", "skip"}, "what a member without a forecast does"),
                {"trim", "0.2", "the share of the members dropped at each end", Key::Type::share},
                Key::integer("history", "auto", 1, kMostRows,
                             "how many periods' errors count; auto is five years', and at least 10",

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/data/unit_roots.hpp"
 #include "host/models/fed_step.hpp"
+#include "host/plan/transform_choice.hpp"
 #include "host/strategies/assumed.hpp"
 #include "host/strategies/level_errors.hpp"
 
@@ -80,10 +80,9 @@ Node run_forward(Planner& planner, const Target& target, const ModelRequests& eq
     inputs.push_back(
         plan_assuming(feeder_of(series), planner, {target, series, schedule, transform}).total);
   }
-  std::shared_ptr<const UnitRootTests> tests;
+  std::shared_ptr<const TransformChoice> tests;
   if (equation.is_automatic(target, variable.series)) {
-    tests = std::make_shared<UnitRootTests>(target.panel.levels(variable.series),
-                                            planner.treatment().excluded);
+    tests = std::make_shared<TransformChoice>(target.panel, variable.series, planner.treatment());
   }
   const auto step = [&panel = target.panel, fed, tests, treatment = planner.treatment()](
                         std::span<const Paths* const> paths, Paths& out) {
@@ -92,7 +91,7 @@ Node run_forward(Planner& planner, const Target& target, const ModelRequests& eq
       if (const Residuals* errors = paths[0]->residuals(origin)) out.set_residuals(origin, *errors);
       add_later_terms(panel, fed, paths, origin, out);
       if (!tests) continue;
-      restate_in_levels(panel, tests->choose(treatment.first_row(origin), origin), origin, out);
+      restate_in_levels(panel, tests->at(origin), origin, out);
     }
   };
   return planner.derive(variable, schedule, std::move(inputs), step);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/core/errors.hpp"
-#include "host/data/unit_roots.hpp"
+#include "host/plan/transform_choice.hpp"
 #include "host/strategies/automatic_fits.hpp"
 #include "host/strategies/forward.hpp"
 
@@ -27,8 +27,7 @@ class SingleModel final : public Strategy {
         if (!requests_.is_automatic(target, variable.series)) return;
         const Row origin = subject.schedule.last;
         variable.transform =
-            UnitRootTests(target.panel.levels(variable.series), planner.treatment().excluded)
-                .choose(planner.treatment().first_row(origin), origin);
+            TransformChoice(target.panel, variable.series, planner.treatment()).at(origin);
       });
       return {planner.fit(std::move(request), subject.schedule)};
     }

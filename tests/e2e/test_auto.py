@@ -1,0 +1,112 @@
+"""--preset auto, and the command that inspect suggests."""
+
+import shlex
+
+import numpy as np
+import pytest
+from program import PAYROLLS, month
+from test_treatments import EVERYTHING, economy, seasonal_levels, walk
+
+MEMBERS = ["ar(multistep=iterated)", "ets(form=ANN)"]
+
+
+def labels(run):
+    return list(dict.fromkeys(row["model"] for row in run.rows("forecasts")))
+
+
+def test_it_is_the_default_and_equals_its_parts_spelled_out(aggcast):
+    data = aggcast.write("d.csv", economy())
+    asked = {"components": "rest", "measure": "level", "first_origin": month(110)}
+    run = aggcast.backtest(data, **asked)
+    assert labels(run) == ["auto", "direct", "AR"]
+    assert {row["benchmark"] for row in run.rows("scores")} == {"AR"}
+    models = [f"bottom_up({member})" for member in MEMBERS]
+    spelled = aggcast.backtest(data, model=models, transform="logdiff", **asked, **EVERYTHING)
+    mean = np.mean([spelled.forecasts(model=model) for model in models], axis=0)
+    assert run.forecasts(model="auto") == pytest.approx(mean, rel=1e-12)
+
+
+def test_a_named_model_gets_no_treatment(aggcast):
+    data = aggcast.write("d.csv", {"y": seasonal_levels(100)})
+    run = aggcast.forecast(data, model="naive", measure="level")
+    assert run.forecasts() == pytest.approx(np.full(12, seasonal_levels(100)[-1]))
+    assert not (run.folder / "treatments.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("values", "transform"),
+    [
+        (100 * walk(90, 1) * np.exp(0.003 * np.arange(90)), "logdiff"),
+        (np.arange(90) - 40 + walk(90, 2), "diff"),
+        (np.random.default_rng(3).uniform(1, 2, 90), "none"),
+    ],
+)
+def test_it_differences_what_is_persistent(aggcast, values, transform):
+    run = aggcast.forecast(aggcast.write("d.csv", {"y": values}), keep="fits", intervals="none")
+    assert {row["value"] for row in run.rows("fits", key="transform")} == {transform}
+
+
+@pytest.mark.parametrize("rows", [8, 24])
+def test_it_serves_short_and_constant_series(aggcast, rows):
+    data = aggcast.write("d.csv", {"y": np.full(rows, 5.0), "x": walk(rows, 4)})
+    run = aggcast.forecast(data, measure="level")
+    assert run.forecasts(model="auto") == pytest.approx(np.full(12, 5))
+
+
+def test_an_indicator_is_used_and_one_that_starts_late_does_no_harm(aggcast):
+    parts = {"a": 100 * walk(120, 5), "b": 100 * walk(120, 6)}
+    data = aggcast.write("d.csv", {"total": parts["a"] + parts["b"], **parts})
+    early = np.r_[parts["a"][1:], np.nan] * walk(120, 7, 0.0002)
+    asked = {"components": "rest", "horizons": 1}
+    alone = aggcast.backtest(data, **asked)
+    helped = aggcast.backtest(data, aggcast.write("x.csv", {"x": early}), **asked)
+    rmse = [run.column("scores", "rmse", model="auto")[0] for run in (helped, alone)]
+    assert rmse[0] < 0.95 * rmse[1]
+
+    early[:30] = np.nan
+    late = aggcast.backtest(data, aggcast.write("x.csv", {"x": early}), **asked)
+    assert late.forecasts(model="auto").tolist() == alone.forecasts(model="auto").tolist()
+    assert "goes without a member" in late.err
+
+
+@pytest.mark.parametrize("poison", [-1e6, np.nan])
+def test_it_sees_nothing_after_the_origin(aggcast, poison):
+    data = economy()
+    asked = {"components": "rest", "intervals": 80}
+    clean = aggcast.at(100, aggcast.write("d.csv", data), **asked)
+    for values in data.values():
+        values[101:] = poison
+    run = aggcast.at(100, aggcast.write("d.csv", data), **asked)
+    for column in ("forecast", "lower_80"):
+        assert (
+            run.column("forecasts", column).tolist() == clean.column("forecasts", column).tolist()
+        )
+
+
+def suggested(text):
+    lines = text.replace("\\\n", "").splitlines()
+    start = next(row for row, line in enumerate(lines) if line.startswith("To forecast"))
+    return [shlex.split(line) for line in lines[start + 1 :: 2]]
+
+
+def test_inspect_points_out_what_to_treat_and_its_command_runs(aggcast):
+    text = aggcast("inspect", aggcast.write("my data.csv", economy())).out
+    assert "Seasonal (4 series)" in text
+    command, treatments = suggested(text)
+    assert command[1:] == ["forecast", "my data.csv", "--components", "rest", "--out", "next"]
+    assert " ".join(treatments) == (
+        "--transform logdiff --seasonality auto --outliers adjust --fill interpolate"
+    )
+    aggcast(*command[1:])
+    aggcast(*command[1:], *treatments, model="ar")
+
+
+def test_inspect_finds_the_rule(aggcast, panels):
+    weights = panels / "uk-cpi-12-weights.csv"
+    command = suggested(aggcast("inspect", panels / "uk-cpi-12.csv", weights=weights).out)[0]
+    assert command[-4:-2] == ["--aggregation", "double-chain"]
+    assert "--components" not in suggested(aggcast("inspect", panels / "fred-md.csv").out)[0]
+
+
+def test_adjusted_payrolls_are_not_called_seasonal(aggcast):
+    assert "Seasonal" not in aggcast("inspect", PAYROLLS).out
