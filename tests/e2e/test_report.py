@@ -214,3 +214,20 @@ def test_intervals_at_any_levels_and_scenarios_are_drawn(aggcast, name):
     row = run.rows("forecasts", horizon=1)[-1]
     lower, _ = page["fan"]["tips"][month_name(row["date"])]["50 % interval"].split(" to ")
     assert shows(lower, row["lower_50"])
+
+
+def test_revisions_are_shown_by_cause_and_a_repeated_run_has_none(aggcast, name):
+    tax = aggcast.write("tax.csv", {"financial:add": [5]}, dates=["2010-03-01"])
+    options = {"model": "U: bottom_up(ar)", "measure": "yoy", "assume": tax, **SECTORS}
+    earlier = aggcast.forecast(name, to="2009-09", **options)
+    run = aggcast.forecast(name, since=earlier.folder, **options)
+    (page,) = views(run)
+    for day in ("2009-10-01", "2010-06-01"):
+        tip = page["revisions"]["tips"][month_name(day)]
+        base = {"date": day, "scenario": "base"}
+        assert shows(
+            tip["New data"], run.column("revisions", "change", cause="new_data", **base).sum()
+        )
+        assert shows(tip["Whole revision"], run.column("revisions", "change", **base).sum())
+    (page,) = views(aggcast.forecast(name, since=run.folder, **options))
+    assert "The revision of U is zero." in page["revisions"]["text"]

@@ -17,6 +17,8 @@ function contributions(choice) {
   // A period that lacks a part has no bar, since the rest would pass for the whole.
   const isWhole = rows.map((_, place) => values.every((layer) => isKnown(layer[place])));
   if (!isWhole.includes(true)) return;
+  const start = isWhole.indexOf(true);
+  for (const list of [rows, totals, isWhole, ...values]) list.splice(0, start);
   const whole = (layer) => layer.map((value, place) => (isWhole[place] ? value : null));
   const layers = partLayers(choice, split.parts, values.map(whole));
 

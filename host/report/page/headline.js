@@ -36,7 +36,7 @@ function forecastAnswer({target, view, path, k, format}, tiles) {
   ];
 }
 
-function backtestAnswer({target, view}, tiles) {
+function backtestAnswer({target, view, k: chosen}, tiles) {
   const {unit, shown, ranking, models} = view.scores;
   const design = `${run.models.length > 1 ? "Each model" : "It"} was fitted anew at ` +
       `each origin from ${dateName(target.firstOrigin)} to ${dateName(target.lastOrigin)}, on ` +
@@ -59,11 +59,11 @@ function backtestAnswer({target, view}, tiles) {
       `${label} had a typical error of ${format(size[0])}, ${ahead(target.steps[0])}`, design
     ];
 
-  const contenders = models.filter((model) => shown.every((k) => model.marks[k].includes("+")));
-  if (models.some((model) => model.marks.join("").includes("+"))) {
-    tile(
-        tiles, "May be the best", `${contenders.length} of ${models.length}`,
-        "models, at every horizon");
+  const inSet = (k) => models.filter((model) => model.marks[k].includes("+")).length;
+  const tested = [chosen, ...shown].find(inSet);
+  if (tested !== undefined) {
+    const note = `models, ${ahead(target.steps[tested])}`;
+    tile(tiles, "May be the best", `${inSet(tested)} of ${models.length}`, note);
   }
   if (benchmark === best)
     return [
@@ -80,8 +80,8 @@ function backtestAnswer({target, view}, tiles) {
         `${gain < 0.005 ? "under 1\u00a0%" : percent(gain)} smaller than the benchmark’s`,
     `That is its ${unit} against that of ${run.models[benchmark].label}, averaged over horizons.`,
     testsGains &&
-        `The gain is significant (10\u00a0% level) at ${clear || "none"} of ` +
-            `${plural(shown.length, "horizon")} tested.`,
+        `The gain is significant (10\u00a0% level) at ${clear || "none"} of the ` +
+            `${plural(shown.length, "horizon")} below.`,
     design,
   ];
 }
