@@ -128,7 +128,7 @@ class Executor {
     {
       // The gaps of a treated view are not known in time to count.
       Task task(whole, scene.treated != nullptr ? 0 : kFillCost * count(blocks) / total_cost_);
-      balance(scene.data, scene.view.calendar(), blocks, task, notes);
+      balance(scene.view, scene.data, treatment_.excluded, blocks, task, notes);
     }
     compute_.for_each_batch(count(blocks), [&](std::int64_t index) {
       const FillBlock& block = blocks[index];

@@ -24,9 +24,10 @@ struct FillBlock {
   std::vector<double> values;  ///< Set by `balance`.
 };
 
-/// Balances the blocks in one kernel call.
-void balance(const Resident& data, const Calendar& calendar, std::span<FillBlock> blocks,
-             Task& task, Notes& notes);
+/// Balances the blocks in one kernel call. With `excluded` rows, a second one fills the gaps of the
+/// other rows from those alone.
+void balance(const View& view, const Resident& data, std::span<const RowSpan> excluded,
+             std::span<FillBlock> blocks, Task& task, Notes& notes);
 
 /// The column's levels up to `origin`, with those that are missing rebuilt from its filled values.
 /// `treated` is null for a column that is as published.

@@ -74,6 +74,25 @@ def test_wild_growth_inside_the_period_changes_no_forecast(aggcast, options):
     assert np.abs(wrecked.forecasts() - calm.forecasts(model="bottom_up(ar)")).max() > 0.01
 
 
+@pytest.mark.parametrize(
+    ("option", "how"),
+    [("fill", "em"), ("fill", "forecast"), ("seasonality", "adjust"), ("outliers", "adjust")],
+)
+def test_nor_does_it_change_a_treatment(aggcast, option, how):
+    def run(data):
+        ragged = {**data, "late": np.r_[list(data.values())[2][:-1] + 99, np.nan]}
+        return aggcast.forecast(
+            aggcast.write("data.csv", ragged),
+            model=["ar", "ridge"],
+            transform="logdiff",
+            measure="pop",
+            exclude=PERIOD,
+            **{option: how},
+        ).forecasts()
+
+    assert run(shaken(LAST - 2)) == pytest.approx(run(DATA), abs=1e-10)
+
+
 @pytest.mark.parametrize("origin", [FIRST + 2, LAST + 1, 120])
 @pytest.mark.parametrize("window", [None, 60])
 def test_regressions_drop_rows_and_start_from_the_real_values(aggcast, origin, window):
