@@ -1,6 +1,7 @@
 #include "host/data/seasonal.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -9,8 +10,8 @@
 namespace aggcast {
 namespace {
 
-// A year's weight, against that of the year nearer to the date.
-constexpr double kDiscount = 0.8;
+// A year's weight, against that of the year nearer to the date. Of equals, the first is taken.
+constexpr std::array kDiscounts = {0.8, 1.0, 0.9, 0.65, 0.5};
 // In interquartile ranges around a season's median. Normal values stay within 2.
 constexpr double kFarthest = 3;
 
@@ -26,6 +27,24 @@ std::vector<double> year_means(std::span<const double> values, int period) {
   std::fill_n(means.begin(), half, means[half]);
   std::fill_n(means.rbegin(), half, means[last]);
   return means;
+}
+
+// Of forecasting each value by the discounted mean of its season's earlier ones.
+double squared_errors(std::span<const double> values, int period, double discount) {
+  double squares = 0;
+  for (int season = 0; season < period; ++season) {
+    double sum = 0, weight = 0;
+    for (int row = season; row < count(values); row += period) {
+      if (!is_missing(values[row])) {
+        if (weight > 0) squares += (values[row] - sum / weight) * (values[row] - sum / weight);
+        sum += values[row];
+        ++weight;
+      }
+      sum *= discount;
+      weight *= discount;
+    }
+  }
+  return squares;
 }
 
 }  // namespace
@@ -79,6 +98,10 @@ bool SeasonalFit::is_significant() const {
 
 std::vector<double> SeasonalFit::pattern() const {
   const int rows = count(detrended_);
+  std::array<double, kDiscounts.size()> errors{};
+  std::ranges::transform(kDiscounts, errors.begin(),
+                         [&](double each) { return squared_errors(detrended_, period_, each); });
+  const double discount = kDiscounts[std::ranges::min_element(errors) - errors.begin()];
   // Each season's discounted sums, of the years before and then of those after.
   std::vector<double> sums(rows), weights(rows);
   for (const bool forward : {true, false}) {
@@ -86,8 +109,8 @@ std::vector<double> SeasonalFit::pattern() const {
     for (int step = 0; step < rows; ++step) {
       const int row = forward ? step : rows - 1 - step, season = row % period_;
       const double own = is_missing(detrended_[row]) ? 0 : 1, value = own > 0 ? detrended_[row] : 0;
-      sum[season] *= kDiscount;
-      weight[season] *= kDiscount;
+      sum[season] *= discount;
+      weight[season] *= discount;
       sums[row] += sum[season] + (forward ? value : 0);
       weights[row] += weight[season] + (forward ? own : 0);
       sum[season] += value;

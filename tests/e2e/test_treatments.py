@@ -53,16 +53,26 @@ def test_a_pattern_in_levels_comes_back(aggcast):
     assert run.forecasts() == pytest.approx([9, 2, 6, 3])
 
 
-def test_the_pattern_equals_a_naive_version(aggcast):
-    levels = seasonal_levels(101) * walk(101, 1)
+@pytest.mark.parametrize("drift", [0, 0.002])
+def test_the_pattern_equals_a_naive_version(aggcast, drift):
+    levels = seasonal_levels(101) ** (1 + 2 * drift * np.arange(101)) * walk(101, 1)
     changes = np.diff(np.log(levels))
     trend = np.pad(np.convolve(changes, np.r_[0.5, np.ones(11), 0.5] / 12, "valid"), 6, "edge")
-    t = np.arange(100)
-    apart = np.abs(t[:, None] - t)
-    weights = np.where(apart % 12 == 0, 0.8 ** (apart // 12), 0)
     # The first level has no change, and stands in the trend as its season's median.
     padded = np.r_[np.median(changes[11::12]), changes]
     trend[:6] = np.r_[0.5, np.ones(11), 0.5] / 12 @ padded[:13]
+    lag = np.arange(100)[:, None] - np.arange(100)
+
+    def weights_for(discount):
+        return np.where(lag % 12 == 0, discount ** (np.abs(lag) // 12), 0)
+
+    def loss(discount):
+        earlier = np.tril(weights_for(discount), -1)[12:]
+        return np.sum(((changes - trend)[12:] - earlier @ (changes - trend) / earlier.sum(1)) ** 2)
+
+    discount = min([1, 0.9, 0.8, 0.65, 0.5], key=loss)
+    assert (discount < 0.8) == (drift > 0)
+    weights = weights_for(discount)
     last_year = (weights @ (changes - trend) / weights.sum(1))[-12:]
 
     data = aggcast.write("d.csv", {"y": levels})
