@@ -9,6 +9,7 @@
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/comparison_tables.hpp"
+#include "host/evaluate/timed_setup.hpp"
 #include "host/report/aggregate_summary.hpp"
 #include "host/report/html/page.hpp"
 #include "host/report/run_summary.hpp"
@@ -82,7 +83,7 @@ void add_report(html::PageSource page, Run& done, const Device& cpu, ResultData&
 
 Result answer(Command command, const Context& context, const Panel& panel, const Options& options) {
   const Stopwatch watch;
-  html::PageSource page{panel, std::make_shared<const Setup>(command, panel.data(), options)};
+  html::PageSource page{panel, set_up(command, panel.data(), options)};
   const Setup& setup = *page.setup;
   // On the CPU, where so few resamples take less time than a launch would.
   const Tester tester{context.data().compute, context.data().compute.cpu(), context.data().seed(),
@@ -129,7 +130,8 @@ Result backtest(const Context& context, const Panel& panel, const Options& optio
 }
 
 Result select(const Context& context, const Panel& panel, const Options& options) {
-  const Setup setup(Command::select, panel.data(), options);
+  const std::shared_ptr<const Setup> held = set_up(Command::select, panel.data(), options);
+  const Setup& setup = *held;
   Progress progress(context.data().asked.progress);
   Task task(progress);
   SelectRun done = run_selection(context.data().compute, context.data().seed(), setup, task);
@@ -146,7 +148,8 @@ Result select(const Context& context, const Panel& panel, const Options& options
 }
 
 Result aggregate(const Context& context, const Panel& panel, const Options& options) {
-  const Setup setup(Command::aggregate, panel.data(), options);
+  const std::shared_ptr<const Setup> held = set_up(Command::aggregate, panel.data(), options);
+  const Setup& setup = *held;
   AggregateRun done = run_aggregation(setup);
 
   ResultData result = context.data().start_result("aggregate");

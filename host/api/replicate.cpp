@@ -6,7 +6,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
-#include "host/evaluate/setup.hpp"
+#include "host/evaluate/timed_setup.hpp"
 #include "host/report/replication_summary.hpp"
 
 namespace aggcast {
@@ -55,7 +55,8 @@ Result replicate(const Context& context, const Panel& panel, const Options& data
   }
   Options asked = data;
   asked.preset = study.preset;
-  const Setup setup(Command::forecast, panel.data(), asked);
+  const std::shared_ptr<const Setup> held = set_up(Command::forecast, panel.data(), asked);
+  const Setup& setup = *held;
   if (setup.questions.size() > 1) {
     refuse("--target names {} series, but replicate takes one.", setup.questions.size());
   }

@@ -44,6 +44,17 @@ std::optional<TypedDate> parse_unchecked(std::string_view& text) {
 
 }  // namespace
 
+Date Date::of_day_number(int day) {
+  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day))};
+  return {static_cast<int>(date.year()), static_cast<int>(static_cast<unsigned>(date.month())),
+          static_cast<int>(static_cast<unsigned>(date.day()))};
+}
+
+int Date::day_number() const {
+  const std::chrono::sys_days days = std::chrono::year(year) / month / day;
+  return static_cast<int>(days.time_since_epoch().count());
+}
+
 bool Date::valid() const {
   if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31) return false;
   return (std::chrono::year(year) / month / day).ok();
@@ -77,17 +88,27 @@ Calendar Calendar::undated() {
   return calendar;
 }
 
+Calendar Calendar::of_days(std::vector<Date> days, bool is_weekly) {
+  Calendar calendar;
+  calendar.days_ = std::make_shared<const std::vector<Date>>(std::move(days));
+  calendar.weekly_ = is_weekly;
+  return calendar;
+}
+
 std::string_view Calendar::frequency_name() const {
+  if (days_) return weekly_ ? "weekly" : "daily";
   if (!dated_) return "undated";
   if (periods_per_year_ == 12) return "monthly";
   return periods_per_year_ == 4 ? "quarterly" : "annual";
 }
 
 Row Calendar::row_of(Date date) const {
+  if (days_) return static_cast<Row>(std::ranges::upper_bound(*days_, date) - days_->begin()) - 1;
   return date.year * periods_per_year_ + (date.month - 1) * periods_per_year_ / 12 - first_period_;
 }
 
 Date Calendar::first_day(Row row) const {
+  if (days_) return days_->at(row);
   return {(first_period_ + row) / periods_per_year_, season(row) * 12 / periods_per_year_ + 1};
 }
 
@@ -100,6 +121,7 @@ std::vector<std::string> Calendar::first_days(Row rows) const {
 std::string Calendar::label(Row row) const {
   if (!dated_) return fmt::format("row {}", row + 1);
   const Date date = first_day(row);
+  if (days_) return date.iso();
   if (periods_per_year_ == 12) return fmt::format("{:04}-{:02}", date.year, date.month);
   if (periods_per_year_ == 4) return fmt::format("{:04}Q{}", date.year, season(row) + 1);
   return fmt::format("{:04}", date.year);

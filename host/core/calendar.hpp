@@ -2,6 +2,7 @@
 #pragma once
 
 #include <compare>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,7 +23,11 @@ struct RowSpan {
 struct Date {
   int year = 0, month = 1, day = 1;
 
+  static Date of_day_number(int day);
+
   [[nodiscard]] bool valid() const;
+  /// Days since 1970-01-01.
+  [[nodiscard]] int day_number() const;
   [[nodiscard]] std::string iso() const;
   friend bool operator==(const Date&, const Date&) = default;
   friend std::strong_ordering operator<=>(const Date&, const Date&) = default;
@@ -50,10 +55,14 @@ class Calendar {
 
   /// For rows that are only numbered.
   static Calendar undated();
+  /// A row for each of these days, which ascend. It has no seasons and no rows outside them, so it
+  /// serves to show and convert data, and no run is made on it.
+  static Calendar of_days(std::vector<Date> days, bool is_weekly);
 
   [[nodiscard]] bool is_dated() const { return dated_; }
+  [[nodiscard]] bool is_of_days() const { return days_ != nullptr; }
   [[nodiscard]] int periods_per_year() const { return periods_per_year_; }
-  /// `monthly`, `quarterly` or `annual`.
+  /// `daily`, `weekly`, `monthly`, `quarterly` or `annual`.
   [[nodiscard]] std::string_view frequency_name() const;
   [[nodiscard]] Row row_of(Date date) const;
   [[nodiscard]] Date first_day(Row row) const;
@@ -69,7 +78,8 @@ class Calendar {
  private:
   int periods_per_year_ = 1;
   int first_period_ = 0;  // periods since the start of year 0
-  bool dated_ = true;
+  bool dated_ = true, weekly_ = false;
+  std::shared_ptr<const std::vector<Date>> days_;
 };
 
 }  // namespace aggcast

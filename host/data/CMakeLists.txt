@@ -4,6 +4,7 @@ aggcast_layer(data
     aggregation_steps.cpp
     aggregation_weights.cpp
     contributions.cpp
+    convert.cpp
     dated_rows.cpp
     duplicates.cpp
     estimated_weights.cpp
@@ -11,20 +12,22 @@ aggcast_layer(data
     frequency.cpp
     hierarchy.cpp
     join.cpp
-    known_levels.cpp
     measure.cpp
     nonnegative.cpp
     observations.cpp
     outliers.cpp
+    own_series.cpp
     panel.cpp
     panel_data.cpp
     quartiles.cpp
     rebuild.cpp
     scenario.cpp
     seasonal.cpp
+    releases.cpp
     series_list.cpp
     small_autoregression.cpp
     transform.cpp
+    twins.cpp
     unit_roots.cpp
     units.cpp
     view.cpp

@@ -67,6 +67,20 @@ void transpose(const DatedRows& rows, std::span<const int> order, std::span<cons
   }
 }
 
+// Weekends and holidays are no gaps.
+void drop_empty_days(const DatedRows& rows, std::vector<int>& order, Calendar& calendar) {
+  const std::size_t width = rows.names.size();
+  const auto is_empty = [&](int row) {
+    return std::ranges::all_of(std::span(rows.values).subspan(row * width, width), is_missing);
+  };
+  if (std::ranges::all_of(order, is_empty)) return;
+  std::erase_if(order, is_empty);
+  std::vector<Date> days;
+  days.reserve(order.size());
+  for (const int row : order) days.push_back(rows.dates[row].first_day);
+  calendar = Calendar::of_days(std::move(days), calendar.frequency_name() == "weekly");
+}
+
 void check_weight_sum(const DatedRows& rows, int row, std::span<const double> weights) {
   double sum = 0, size = 0;
   for (const double weight : weights) {
@@ -99,9 +113,10 @@ std::string DatedRows::position(int row) const {
 
 PanelData on_calendar(DatedRows rows) {
   const bool dated = !rows.dates.empty();
-  const std::vector<int> order = oldest_first(rows);
+  std::vector<int> order = oldest_first(rows);
   PanelData panel{.calendar = dated ? find_calendar(rows, order) : Calendar::undated(),
                   .warnings = std::move(rows.warnings)};
+  if (panel.calendar.is_of_days()) drop_empty_days(rows, order, panel.calendar);
   std::vector<Row> positions = order;
   for (Row& row : positions) row = dated ? panel.calendar.row_of(rows.dates[row].first_day) : row;
   panel.rows = positions.back() + 1;

@@ -25,8 +25,9 @@ struct DatedRows {
   [[nodiscard]] std::string position(int row) const;
 };
 
-/// Sorts the rows and finds their frequency. A skipped period becomes an empty row and a warning.
-/// @throws InputError for a repeated period, or dates that are not monthly, quarterly or annual.
+/// Sorts the rows and finds their frequency. A skipped period becomes an empty row and a warning,
+/// but daily and weekly data have rows only for the days with a value.
+/// @throws InputError for a repeated period, or dates of no known frequency.
 PanelData on_calendar(DatedRows rows);
 
 /// Sorts the rows and makes them the panel's weights, on their own dates.

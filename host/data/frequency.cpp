@@ -1,22 +1,18 @@
 #include "host/data/frequency.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <map>
 
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
+#include "host/core/text.hpp"
 
 namespace aggcast {
 namespace {
 
 int month_number(TypedDate date) { return date.first_day.year * 12 + date.first_day.month; }
 
-int day_number(TypedDate date) {
-  const auto [year, month, day] = date.first_day;
-  const std::chrono::sys_days days = std::chrono::year(year) / month / day;
-  return static_cast<int>(days.time_since_epoch().count());
-}
+int day_number(TypedDate date) { return date.first_day.day_number(); }
 
 struct Step {
   int size = 0, times = 0;
@@ -90,6 +86,29 @@ int months_between_rows(const DatedRows& rows, std::span<const int> order) {
   return months;
 }
 
+// Nothing unless the rows are at most a week apart.
+std::optional<Calendar> calendar_of_days(const DatedRows& rows, std::span<const int> order) {
+  constexpr int kWeek = 7, kMostStepsPerRow = 4;
+  const Step step = usual_step(rows, order, day_number);
+  const auto is_day = [](TypedDate date) { return date.months == 0; };
+  if (step.times < 2 || step.size > kWeek || !std::ranges::all_of(rows.dates, is_day)) return {};
+  std::vector<Date> days;
+  days.reserve(order.size());
+  for (const int row : order) days.push_back(rows.dates[row].first_day);
+  const auto before = [&](int i) { return days[i].day_number() - days[i - 1].day_number(); };
+  const int span = days.back().day_number() - days[0].day_number();
+  if (span > kMostStepsPerRow * step.size * count(days)) {
+    int widest = 1;
+    for (int i = 2; i < count(days); ++i) widest = before(i) > before(widest) ? i : widest;
+    refuse(
+        "{}: the rows seem daily or weekly, but the dates jump to {} from {} ({}), and most have "
+        "no row.\nCorrect the dates; day and month may be swapped.",
+        rows.place(order[widest]), days[widest].iso(), days[widest - 1].iso(),
+        rows.position(order[widest - 1]));
+  }
+  return Calendar::of_days(std::move(days), step.size == kWeek);
+}
+
 }  // namespace
 
 std::string spelling(TypedDate date) {
@@ -100,19 +119,20 @@ std::string spelling(TypedDate date) {
 void require_one_row_a_month(const DatedRows& rows, std::span<const int> order) {
   const Step step = usual_step(rows, order, day_number);
   if (step.times > 1 && step.size < 21) {
-    std::string kind = fmt::format("{} days apart", step.size);
-    if (step.size == 1) kind = "daily";
-    if (step.size == 7) kind = "weekly";
     refuse(
-        "{}: the rows are {} (from {}), and only monthly, quarterly and annual data are read.\n"
-        "Average or sum them by month.",
-        rows.place(order[0]), kind, spelling(rows.dates[order[0]]));
+        "{}: the rows are {} apart (from {}).\nData may be daily, weekly, monthly, quarterly or "
+        "annual, and weights have at most one row a month.",
+        rows.place(order[0]), plural(step.size, "day"), spelling(rows.dates[order[0]]));
   }
   require_distinct_periods(rows, order, Calendar(12, rows.dates[order[0]].first_day));
 }
 
 Calendar find_calendar(const DatedRows& rows, std::span<const int> order) {
   int months = spelled_months(rows);
+  if (const auto days = calendar_of_days(rows, order)) {
+    require_distinct_periods(rows, order, *days);
+    return *days;
+  }
   require_one_row_a_month(rows, order);
   if (months <= 1) months = months_between_rows(rows, order);
   const Calendar calendar(12 / months, rows.dates[order[0]].first_day);

@@ -15,7 +15,7 @@ std::string spelling(TypedDate date);
 void require_one_row_a_month(const DatedRows& rows, std::span<const int> order);
 
 /// The calendar that starts at the oldest row and has a period of its own for every row.
-/// @throws InputError if no monthly, quarterly or annual one does.
+/// @throws InputError if no daily, weekly, monthly, quarterly or annual one does.
 Calendar find_calendar(const DatedRows& rows, std::span<const int> order);
 
 }  // namespace aggcast

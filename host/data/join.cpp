@@ -4,6 +4,8 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
+#include "host/core/text.hpp"
+#include "host/data/convert.hpp"
 
 namespace aggcast {
 namespace {
@@ -19,16 +21,6 @@ PanelData cover(const std::vector<PanelData>& parts) {
   Row first = 0, end = lead.rows;
   std::vector<std::string> warnings;
   for (const PanelData& part : parts) {
-    if (!part.calendar.is_dated()) {
-      refuse("{} has no dates, so it cannot be joined to another file.", part.sources[0].path);
-    }
-    if (part.calendar.periods_per_year() != lead.calendar.periods_per_year()) {
-      refuse(
-          "{} is {}, but {} is {}, and files are joined only at one frequency.\n"
-          "Convert one of them, or leave it out.",
-          part.sources[0].path, part.calendar.frequency_name(), lead.sources[0].path,
-          lead.calendar.frequency_name());
-    }
     const Row start = lead.calendar.row_of(part.calendar.first_day(0));
     first = std::min(first, start);
     end = std::max(end, start + part.rows);
@@ -43,10 +35,35 @@ PanelData cover(const std::vector<PanelData>& parts) {
           .warnings = std::move(warnings)};
 }
 
+PanelData keep_apart(std::vector<PanelData> parts) {
+  PanelData whole;
+  for (const PanelData& part : parts) {
+    for (const SeriesInfo& series : part.series) {
+      whole.series.emplace_back(series).source += count(whole.sources);
+    }
+    whole.sources.insert(whole.sources.end(), part.sources.begin(), part.sources.end());
+    append(whole.warnings, part.warnings);
+  }
+  const Calendar first = parts[0].calendar;
+  whole.files = std::make_shared<const std::vector<PanelData>>(std::move(parts));
+  PanelData joined = convert(whole, first.is_of_days() ? 12 : first.periods_per_year(), {}, {});
+  joined.files = whole.files;
+  return joined;
+}
+
 }  // namespace
 
 PanelData join_by_date(std::vector<PanelData> parts) {
   if (parts.size() == 1) return std::move(parts.front());
+  bool are_alike = true;
+  for (const PanelData& part : parts) {
+    if (!part.calendar.is_dated()) {
+      refuse("{} has no dates, so it cannot be joined to another file.", part.sources[0].path);
+    }
+    are_alike &= !part.calendar.is_of_days() &&
+                 part.calendar.periods_per_year() == parts[0].calendar.periods_per_year();
+  }
+  if (!are_alike) return keep_apart(std::move(parts));
   PanelData joined = cover(parts);
   std::size_t width = 0;
   for (const PanelData& part : parts) width += part.series.size();

@@ -8,7 +8,7 @@
 
 namespace aggcast {
 
-/// `series,date,value` for every observed value of these series.
+/// `series,date,value` for every observed value of these series, on their own dates.
 Table observations(const PanelData& panel, std::span<const SeriesId> series);
 
 /// The first and last row that have a value. There must be one.

@@ -67,7 +67,9 @@ Panel Panel::with_weights(const std::vector<std::string>& dates,
   return Panel(std::move(weighted));
 }
 
-int Panel::periods_per_year() const { return data_->calendar.periods_per_year(); }
+int Panel::periods_per_year() const {
+  return data_->calendar.is_of_days() ? 0 : data_->calendar.periods_per_year();
+}
 
 std::vector<std::string> Panel::dates() const { return data_->calendar.first_days(data_->rows); }
 

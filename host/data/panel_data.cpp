@@ -38,7 +38,9 @@ std::optional<PanelData> cut(const PanelData& panel, std::string_view from, std:
                    .weights = panel.weights,
                    .has_own_weights = panel.has_own_weights,
                    .hierarchy = panel.hierarchy,
-                   .warnings = panel.warnings};
+                   .warnings = panel.warnings,
+                   .read_with = panel.read_with,
+                   .vintages = panel.vintages};
   result.values.reserve(panel.series.size() * rows);
   for (SeriesId id = 0; id < count(panel.series); ++id) {
     const auto kept = panel.levels(id).subspan(first, rows);

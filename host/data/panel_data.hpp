@@ -1,6 +1,7 @@
 // What lies behind the public Panel.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -33,6 +34,12 @@ struct SeriesInfo {
   std::optional<Transform> code;  ///< The file's transformation code.
   Units units = Units::level;
   std::vector<Row> breaks;  ///< The first rows after its known level shifts, ascending.
+  /// From `--lead`, for a predictor: row r holds the period of row r + shift.
+  int shift = 0;
+  /// From `--lead`, for a component, which keeps its dates: the rows known past the origin.
+  std::optional<int> lead;
+  /// Such a component serves as a predictor through a shifted twin, which no list can name.
+  std::optional<SeriesId> twin, twin_of;
 };
 
 /// Aggregation weights as given, on dates of their own, oldest first.
@@ -49,6 +56,8 @@ struct HierarchyTable {
   std::vector<std::string> children, parents;
 };
 
+struct Vintage;
+
 struct PanelData {
   Calendar calendar;
   Row rows = 0;
@@ -60,6 +69,10 @@ struct PanelData {
   std::optional<HierarchyTable> hierarchy;
   std::vector<std::string> warnings;
   ReadOptions read_with;  ///< What it was read with, but for the files that are noted above.
+  /// Where frequencies differ: each file on its own calendar, with these series in order. `values`
+  /// then only stands in until a run converts them.
+  std::shared_ptr<const std::vector<PanelData>> files;
+  std::shared_ptr<const std::vector<Vintage>> vintages;  ///< Oldest first; null without any.
 
   [[nodiscard]] std::span<const double> levels(SeriesId id) const {
     return std::span(values).subspan(static_cast<std::size_t>(id) * rows, rows);
@@ -68,6 +81,12 @@ struct PanelData {
 
   /// `cpi.csv:214`, or as much of it as is known, for an error about one cell.
   [[nodiscard]] std::string place(SeriesId id, Row row) const;
+};
+
+/// One file's series as they stood at a date.
+struct Vintage {
+  Date date;
+  PanelData data;
 };
 
 /// The rows from the date `from` to the date `to`, as typed; an empty text leaves that end alone.

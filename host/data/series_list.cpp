@@ -74,7 +74,7 @@ bool matches_glob(std::string_view pattern, std::string_view text) {
 
 SeriesLookup::SeriesLookup(const PanelData& panel) : panel_(panel) {
   for (SeriesId id = 0; id < count(panel.series); ++id) {
-    by_folded_name_[to_lower(panel.name(id))].push_back(id);
+    if (!panel.series[id].twin_of) by_folded_name_[to_lower(panel.name(id))].push_back(id);
   }
 }
 
@@ -110,7 +110,7 @@ std::vector<SeriesId> SeriesLookup::expand(std::string_view place, const std::st
   }
   std::vector<SeriesId> matching;
   for (SeriesId id = 0; id < count(panel_.series); ++id) {
-    if (matches_glob(item, panel_.name(id))) matching.push_back(id);
+    if (!panel_.series[id].twin_of && matches_glob(item, panel_.name(id))) matching.push_back(id);
   }
   if (matching.empty()) {
     refuse("{}: no series matches \"{}\".\n`aggcast inspect` lists the names.", place, item);
@@ -144,6 +144,7 @@ std::vector<SignedSeries> SeriesLookup::resolve_signed(std::string_view place,
   if (only_exclusions) {
     std::vector<SeriesId> all(panel_.series.size());
     std::iota(all.begin(), all.end(), 0);
+    std::erase_if(all, [&](SeriesId id) { return panel_.series[id].twin_of.has_value(); });
     if (usual == nullptr) usual = words.contains("rest") ? &words.find("rest")->second : &all;
     include(*usual, 1);
   }

@@ -14,12 +14,13 @@ void require_transformable(const PanelData& panel, Variable variable) {
   for (Row row = 0; row < panel.rows; ++row) {
     if (logs ? !(levels[row] <= 0) : levels[row] != 0) continue;
     const std::string& name = panel.name(variable.series);
+    const Row dated = row + panel.series[variable.series].shift;
     refuse(
         "{}: \"{}\" is {} in {}, but transform \"{}\" needs values {} 0.\n"
         "Correct the cell, or choose another transform for this series, such as --transform "
         "'{}=diff'.\nA model with the key transform ignores that option; a strategy can give the "
         "series a model of its own.",
-        panel.place(variable.series, row), name, levels[row], panel.calendar.label(row),
+        panel.place(variable.series, dated), name, levels[row], panel.calendar.label(dated),
         name_of(variable.transform), logs ? "above" : "other than", name);
   }
 }
@@ -56,8 +57,10 @@ View View::of(const PanelData& panel, std::span<const Variable> variables) {
     values.resize(values.size() + rows);
     apply(variable.transform, levels, std::span(values).last(rows));
     const auto first = std::ranges::find_if_not(levels, is_missing) - levels.begin();
-    columns.push_back({panel.name(variable.series), variable, order_of(variable.transform),
-                       static_cast<Row>(first)});
+    // A late series, like a differenced one, has nothing for the data's first rows.
+    const int late = std::max(-panel.series[variable.series].shift, 0);
+    columns.push_back({panel.name(variable.series), variable, order_of(variable.transform) + late,
+                       std::max(static_cast<Row>(first) - late, 0)});
   }
   return {panel.calendar, panel.rows, std::move(columns), std::move(values)};
 }

@@ -30,6 +30,7 @@ aggcast_layer(evaluate
     revisions/data_record.cpp
     revisions/data_steps.cpp
     revisions/revisions.cpp
+    replay.cpp
     rule_check.cpp
     run.cpp
     scenario_file.cpp
@@ -45,6 +46,11 @@ aggcast_layer(evaluate
     targets.cpp
     test_settings.cpp
     treatment_tables.cpp
+    timed_setup.cpp
+    timing.cpp
+    timing_options.cpp
+    timing_vintages.cpp
+    timing_warnings.cpp
     weight_warnings.cpp
     wild_forecasts.cpp
   USES comparison strategies)

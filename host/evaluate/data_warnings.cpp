@@ -7,6 +7,7 @@
 
 #include "host/core/text.hpp"
 #include "host/evaluate/rule_check.hpp"
+#include "host/evaluate/timing.hpp"
 
 namespace aggcast {
 namespace {
@@ -95,6 +96,7 @@ Names targets_behind_their_predictors(const Setup& setup) {
   for (const Question& question : setup.questions) {
     const Row origin = question.schedule.last;
     const auto is_newer = [&](SeriesId series) {
+      if (setup.timing != nullptr) return setup.timing->has_newer(series, origin);
       return !std::ranges::all_of(setup.panel.levels(series).subspan(origin + 1), is_missing);
     };
     if (std::ranges::none_of(question.target.predictors, is_newer)) continue;
@@ -117,9 +119,11 @@ std::vector<std::string> data_warnings(const Setup& setup, const Planner& plan) 
           "Leave it out with --predictors '!NAME'.",
           warnings);
   append(warnings, rule_warnings(setup));
+  if (setup.timing != nullptr) append(warnings, setup.timing->warnings(setup, plan.series_read()));
   if (setup.command == Command::forecast) {
     warn_of(targets_behind_their_predictors(setup),
-            "some predictors have newer data, which are not used, than the last value of {}.",
+            "some predictors have newer data, which are not used, than the last value of {}.\n"
+            "--lead last uses them.",
             warnings);
   }
   return warnings;

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "host/core/errors.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/series_bands.hpp"
+#include "host/evaluate/timed_setup.hpp"
+#include "host/evaluate/timing.hpp"
 
 namespace aggcast {
 namespace {
@@ -53,20 +56,64 @@ double Intervals::share_of_work() const {
 
 void Intervals::rehearse(Task& whole) {
   if (levels_.empty()) return;
+  Task task(whole, share_of_work());
+  if (setup_.timing != nullptr && setup_.timing->has_vintages()) return rehearse_each_vintage(task);
   std::vector<Question> questions = setup_.questions;
   for (int index = 0; index < count(questions); ++index) {
     Schedule& schedule = questions[index].schedule;
     schedule.last = schedule.first - 1;
     schedule.first = errors_[index].first_origin();
   }
-  Task task(whole, share_of_work());
   rehearsal_.emplace(compute_, setup_, options_, std::move(questions), setup_.models, task)
       .charge(work_);
 }
 
+// The data's outcomes are revised, so each origin takes its errors from its own vintage.
+void Intervals::rehearse_each_vintage(Task& task) {
+  const Schedule& schedule = setup_.questions[0].schedule;
+  for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
+    const std::shared_ptr<const Setup> then = set_up_at(setup_, origin);
+    if (!then) continue;
+    Task part(task, 1.0 / schedule.origins()), uncounted(part, 0);
+    Intervals own(compute_, *then, options_);
+    own.rehearse(part);
+    const Rehearsal made(compute_, *then, options_, then->questions, then->models, uncounted);
+    for (int index = 0; index < count(setup_.questions); ++index) {
+      for (const Measure measure : setup_.questions[index].measures) {
+        by_vintage_[{index, measure, origin}] =
+            own.bands(index, made.outcome(index, measure).value(), uncounted);
+      }
+    }
+    for (const auto& [whose, origins] : std::exchange(own.borrowed_, {}))
+      note(borrowed_, whose, origins);
+    for (const auto& [whose, origins] : std::exchange(own.empty_, {})) note(empty_, whose, origins);
+    own.report_to(work_);
+    made.charge(work_);
+  }
+}
+
+Bands Intervals::bands_of_vintages(int question, const Outcome& outcome) const {
+  const Schedule& schedule = outcome.question.schedule;
+  Bands bands{levels_};
+  for (int model = 0; model < count(setup_.models); ++model) {
+    for (const TrackRecord& record : records_of(outcome, model)) {
+      std::vector<Band>& cells = bands.cells[{model, record.series}];
+      cells.resize(record.forecast.size());
+      for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
+        const auto own = by_vintage_.find({question, outcome.measure, origin});
+        if (own == by_vintage_.end()) continue;
+        std::ranges::copy(own->second.of(model, record.series),
+                          &cells[(origin - schedule.first) * schedule.steps.size()]);
+      }
+    }
+  }
+  return bands;
+}
+
 Bands Intervals::bands(int question, const Outcome& outcome, Task& task) {
   Bands bands{levels_};
-  if (!rehearsal_) return bands;
+  if (levels_.empty()) return bands;
+  if (!rehearsal_) return bands_of_vintages(question, outcome);
   const std::optional<Outcome> earlier = rehearsal_->outcome(question, outcome.measure);
   for (int model = 0; model < count(setup_.models); ++model) {
     add_model(question, outcome, earlier, model, task, bands);

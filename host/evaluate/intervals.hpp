@@ -29,6 +29,8 @@ class Intervals {
  private:
   using Shortages = std::map<std::string, RowSpan>;  // the origins, by whose forecasts they are
 
+  void rehearse_each_vintage(Task& task);
+  [[nodiscard]] Bands bands_of_vintages(int question, const Outcome& outcome) const;
   [[nodiscard]] std::vector<TrackRecord> records_of(const Outcome& outcome, int model) const;
   [[nodiscard]] std::vector<TrackRecord> every_step(int question, Measure measure, int model,
                                                     Row last, Task& task);
@@ -42,6 +44,8 @@ class Intervals {
   std::vector<double> levels_;
   std::vector<PastErrors> errors_;  // by question
   std::optional<Rehearsal> rehearsal_;
+  // Under vintages, by question, measure and origin
+  std::map<std::tuple<int, Measure, Row>, Bands> by_vintage_;
   Run work_;  // only its fits and their times
   Shortages borrowed_, empty_;
 };

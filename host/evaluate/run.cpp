@@ -14,6 +14,7 @@
 #include "host/evaluate/fit_tables.hpp"
 #include "host/evaluate/forecast_tables.hpp"
 #include "host/evaluate/intervals.hpp"
+#include "host/evaluate/replay.hpp"
 #include "host/evaluate/revisions/data_record.hpp"
 #include "host/evaluate/scenarios.hpp"
 #include "host/evaluate/subject.hpp"
@@ -25,14 +26,15 @@ namespace {
 
 using PlannedModels = std::vector<std::vector<Planned>>;  // by question, then by model
 
-PlannedModels plan_models(const Setup& setup, Planner& planner) {
+PlannedModels plan_models(const Setup& setup, std::span<const Question> questions,
+                          Planner& planner) {
   PlannedModels planned;
-  for (const Question& question : setup.questions) {
+  for (const Question& question : questions) {
     const auto is_transformed = [](Measure measure) {
       return measure == Measure::transformed || measure == Measure::horizon_mean;
     };
     if (std::ranges::any_of(question.measures, is_transformed)) {
-      require_transformable(setup.panel, {question.target.series, question.transform()});
+      require_transformable(question.target.panel, {question.target.series, question.transform()});
     }
     std::vector<Planned>& models = planned.emplace_back();
     for (const NamedModel& model : setup.models) {
@@ -66,13 +68,14 @@ void note_dominant_dates(const Setup& setup, const Outcome& outcome, Notes& note
 Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& task,
              std::size_t batch_bytes) {
   Planner planner(setup.treatment);
-  const PlannedModels planned = plan_models(setup, planner);
+  const auto planning = std::bind_front(plan_models, std::cref(setup));
+  const PlannedModels planned = planning(setup.questions, planner);
   const ExecutionOptions options{seed, setup.keeps_fits, batch_bytes};
   Intervals intervals(compute, setup, options);
   const Stopwatch fitting;
   Results results = [&] {
     Task part(task, 1 - intervals.share_of_work());
-    return execute(compute, setup.panel, planner, options, part);
+    return execute_as_known(compute, setup, setup.questions, planning, planner, options, part);
   }();
   Run out{
       .fits = results.fits, .fit_seconds = fitting.seconds(), .family_seconds = results.seconds};

@@ -56,7 +56,9 @@ class ScenarioReader {
            observed_);
     }
     if (!too_late_.empty()) warn("these dates lie past the last horizon: {}.", too_late_);
-    for (const auto& [series, path] : scenario.paths) check_units(series, path);
+    for (const auto& [series, path] : scenario.paths) {
+      if (!setup_.panel.series[series].twin_of) check_units(series, path);
+    }
     return scenario;
   }
 
@@ -108,6 +110,9 @@ class ScenarioReader {
   void add_column(int column, Scenario& scenario) {
     const std::string& heading = file_.names[column];
     const auto [series, kind] = meaning_of(heading);
+    // A lead shifts a predictor's rows, and makes a component's first dates known.
+    const SeriesInfo& info = setup_.panel.series[series];
+    const int lead = info.lead.value_or(0);
     bool has_value = false, is_forecast = false;
     for (int line = 0; line < count(rows_); ++line) {
       const double value = file_.values[line * file_.names.size() + column];
@@ -122,16 +127,20 @@ class ScenarioReader {
         refuse("{}: \"{}\" and \"{}\" both set {}.\nEmpty one of the two cells.", file_.place(line),
                file_.names[first->second], heading, calendar_.label(row));
       }
-      if (forecast_.holds(row)) {
-        scenario.paths[series][row] = {kind, value};
-        is_forecast = true;
-      } else {
-        (row < forecast_.first ? observed_ : too_late_).insert(row);
+      const bool is_known = row - info.shift < forecast_.first + std::max(lead, 0);
+      if (is_known || row - info.shift > forecast_.last) {
+        (is_known ? observed_ : too_late_).insert(row);
+        continue;
       }
+      scenario.paths[series][row - info.shift] = {kind, value};
+      if (info.twin && forecast_.holds(row - lead))
+        scenario.paths[*info.twin][row - lead] = {kind, value};
+      is_forecast = true;
     }
     if (is_forecast) return;
     refuse("{}: column \"{}\" has no value from {} to {}, the dates that are forecast.\n{}", path_,
-           heading, calendar_.label(forecast_.first), calendar_.label(forecast_.last),
+           heading, calendar_.label(forecast_.first + info.shift + std::max(lead, 0)),
+           calendar_.label(forecast_.last + info.shift),
            has_value ? "Correct its dates, raise --horizons, or remove it."
                      : "Give it one, or remove it.");
   }
@@ -153,7 +162,8 @@ class ScenarioReader {
     warnings_.push_back(fmt::format(
         "{0}: \"{1}\" is {2:g} in {3}, far from its last value, {4:g}.\nFor per cent, name the "
         "column {1}:pop, {1}:yoy or {1}:add.",
-        path_, setup_.panel.name(series), first.value, calendar_.label(row), latest));
+        path_, setup_.panel.name(series), first.value,
+        calendar_.label(row + setup_.panel.series[series].shift), latest));
   }
 
   void warn(fmt::format_string<std::string> message, const std::set<Row>& rows) {

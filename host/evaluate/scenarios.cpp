@@ -80,7 +80,9 @@ void Scenarios::plan(const Scenario& scenario) {
     }
   }
   for (const auto& [series, path] : scenario.paths) {
-    if (used.contains(series)) continue;
+    const SeriesInfo& info = setup_.panel.series[series];
+    if (info.twin_of || used.contains(series) || used.contains(info.twin.value_or(series)))
+      continue;
     refuse("{}: no model uses the assumed path of \"{}\".\n{}", scenario.source.path,
            setup_.panel.name(series), way_to_use(setup_, series));
   }

@@ -29,6 +29,8 @@ struct Question {
   [[nodiscard]] Transform transform() const { return target.transforms[target.series]; }
 };
 
+class Timing;
+
 class Setup {
  public:
   /// `whole` must outlive this. @throws InputError
@@ -57,6 +59,7 @@ class Setup {
   bool keeps_components = false, keeps_fits = false;
   std::optional<double> time_limit;  ///< In seconds, for `select`.
   std::vector<std::string> warnings;
+  const Timing* timing = nullptr;  ///< Null if every origin knows the data as they were read.
 };
 
 }  // namespace aggcast

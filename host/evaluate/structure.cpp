@@ -7,6 +7,7 @@
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/data/rebuild.hpp"
+#include "host/data/twins.hpp"
 #include "host/data/weight_columns.hpp"
 
 namespace aggcast {
@@ -45,8 +46,9 @@ void read_breaks(PanelData& panel, const std::vector<std::string>& rules,
     }
     for (const SeriesId id : lookup.resolve("--break", listed ? rule.substr(0, sign) : "*")) {
       std::vector<Row>& breaks = panel.series[id].breaks;
-      if (!std::ranges::binary_search(breaks, row)) {
-        breaks.insert(std::ranges::lower_bound(breaks, row), row);
+      const Row shifted = row - panel.series[id].shift;
+      if (!std::ranges::binary_search(breaks, shifted)) {
+        breaks.insert(std::ranges::lower_bound(breaks, shifted), shifted);
       }
     }
   }
@@ -73,6 +75,7 @@ Structure::Structure(const PanelData& data, const Options& options)
     read_breaks(extended, options.breaks, warnings_);
   }
   check_weight_names(panel());
+  if (needs_twins(data)) add_twins(extended_ ? *extended_ : extended_.emplace(data));
   if (approximate_.empty()) return;
   warnings_.push_back(fmt::format(
       "these series are carried across a gap in their parts by the weights that follow it: {}.",
@@ -151,6 +154,7 @@ void Structure::build(const std::string& place, const std::string& name,
   const SeriesId series = count(panel.series);
   SeriesInfo info = panel.series[parts[0].series];
   info.name = name;
+  info.lead.reset();
   for (const SignedSeries part : parts) {
     if (panel.series[part.series].code != info.code) info.code.reset();
   }

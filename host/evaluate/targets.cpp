@@ -133,6 +133,13 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
       by_default[id] = choice == "codes" && !panel.series[id].code;
     }
   }
+  for (SeriesId id = 0; id < count(panel.series); ++id) {
+    const std::optional<SeriesId> twin = panel.series[id].twin;
+    if (!twin) continue;
+    by_series[*twin] = by_series[id];
+    automatic[*twin] = automatic[id];
+    by_default[*twin] = by_default[id];
+  }
 }
 
 std::vector<Target> resolve_targets(const Structure& structure, const SeriesLookup& lookup,

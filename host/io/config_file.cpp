@@ -122,7 +122,8 @@ void make_paths_usable(const std::filesystem::path& folder, Config& config) {
   }
   if (std::string& since = config.options.since; names_a_run(since)) since = folder / since;
   ReadOptions& read = config.read;
-  for (std::string* path : {&read.weights, &read.hierarchy, &config.options.losses, &config.out}) {
+  for (std::string* path :
+       {&read.weights, &read.hierarchy, &read.vintages, &config.options.losses, &config.out}) {
     if (!path->empty() && (path != &read.weights || *path != "own")) *path = folder / *path;
   }
   for (std::string& path : config.options.assume) path = folder / path;

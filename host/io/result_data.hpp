@@ -35,6 +35,12 @@ struct ResultData {
     }
     asked.read = resolved.read = panel.read_with;
     if (panel.weights && !panel.weights->source.path.empty()) weights_file = panel.weights->source;
+    if (panel.vintages) {
+      for (const Vintage& vintage : *panel.vintages) {
+        const Source& file = vintage.data.sources[0];
+        vintage_files[file.path] = file.hash;
+      }
+    }
     if (panel.hierarchy) hierarchy_file = panel.hierarchy->source;
     if (panel.has_own_weights) asked.read.weights = resolved.read.weights = "own";
   }
@@ -51,7 +57,8 @@ struct ResultData {
   Config asked, resolved;
   std::vector<Source> data_files;
   std::optional<Source> weights_file, hierarchy_file;
-  std::vector<Source> forecast_files;   ///< Those that models name.
+  std::map<std::string, std::string> vintage_files;  ///< Their hashes, by path.
+  std::vector<Source> forecast_files;                ///< Those that models name.
   std::vector<std::string> kept_files;  ///< Like the inputs, they are never overwritten.
   std::optional<DataRecord> data;       ///< Of a forecast.
   std::vector<TargetRecord> targets;

@@ -141,6 +141,10 @@ void write_files(const ResultData& result, const fs::path& folder) {
   for (const Source& file : result.forecast_files) {
     inputs.push_back({.path = from_folder(file.path), .hash = file.hash});
   }
+  if (!config.read.vintages.empty()) config.read.vintages = from_folder(config.read.vintages);
+  for (const auto& [path, hash] : result.vintage_files) {
+    inputs.push_back({.path = from_folder(path), .hash = hash});
+  }
   staging.write("config.toml", config_text(config));
   staging.write("run.json", run_json(result, inputs, files, writing.seconds()));
 
@@ -184,6 +188,9 @@ std::vector<std::string> changed_inputs(const std::string& path, const Panel& pa
   const std::vector<Source> named = files_named_by(read_config(path).options);
   for (const Source& source : named) sources.push_back(&source);
   if (panel.data().hierarchy) sources.push_back(&panel.data().hierarchy->source);
+  if (const auto& vintages = panel.data().vintages) {
+    for (const Vintage& vintage : *vintages) sources.push_back(vintage.data.sources.data());
+  }
 
   std::vector<std::string> warnings;
   for (const Source& saved : SavedRun::read(folder).inputs) {

@@ -73,4 +73,22 @@ void Paths::fill_history(Row origin, const LevelPath& filled) {
   for (int back = 0; back <= filled.history(); ++back) history[back] = filled.level(-back);
 }
 
+void Paths::adopt(Row origin, const Paths& other, const PanelData& known,
+                  std::vector<std::vector<Chosen>>& store) {
+  measure_ = other.measure_;
+  fill_history(origin, other.around(known, origin));
+  if (const Residuals* errors = other.residuals(origin)) set_residuals(origin, *errors);
+  if (const FittedEquation* fitted = other.equation(origin)) set_equation(origin, *fitted);
+  for (const int step : other.schedule_.steps) {
+    const int from = other.slot(origin, step);
+    set(origin, step, other.values_[from]);
+    if (other.faults_.contains(from)) fail(origin, step, other.faults_.at(from));
+    for (const auto& detail : other.details(origin, step)) describe(origin, step, detail);
+    if (!other.has_selections()) continue;
+    if (const auto chosen = other.selections_[from]) {
+      select(origin, step, store.emplace_back(chosen->begin(), chosen->end()));
+    }
+  }
+}
+
 }  // namespace aggcast

@@ -59,6 +59,10 @@ class Paths {
   void describe(Row origin, int step, FitSlots::Detail detail);
   /// Replaces the history of `origin` by that of `filled`.
   void fill_history(Row origin, const LevelPath& filled);
+  /// Takes over what `other`, the same node of a plan on the data `known`, has for `origin`.
+  /// Its selections are copied to `store`.
+  void adopt(Row origin, const Paths& other, const PanelData& known,
+             std::vector<std::vector<Chosen>>& store);
 
  private:
   [[nodiscard]] int slot(Row origin, int step) const {

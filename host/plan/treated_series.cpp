@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/data/known_levels.hpp"
 #include "host/data/outliers.hpp"
 #include "host/data/quartiles.hpp"
 #include "host/data/seasonal.hpp"
@@ -25,8 +24,7 @@ bool fills_series(const Treatment& treatment) {
 }
 
 bool treats_every_window(const Treatment& treatment) {
-  return treatment.is_real_time || treatment.adjusts_outliers ||
-         treatment.seasonality != Seasonality::none;
+  return treatment.adjusts_outliers || treatment.seasonality != Seasonality::none;
 }
 
 // Everything is judged on the series' movements: its changes, or if it has no trend its levels.
@@ -249,7 +247,7 @@ class Treater {
 TreatedSeries::TreatedSeries(const PanelData& panel, Variable variable, const Treatment& treatment,
                              Row origin)
     : levels(origin + 1), values(origin + 1), removed(origin + 1), next_year(1) {
-  known_levels(panel, variable.series, treatment.first_row(origin), origin, levels);
+  std::ranges::copy(panel.levels(variable.series).first(origin + 1), levels.begin());
   first_observed = static_cast<Row>(std::ranges::find_if_not(levels, is_missing) - levels.begin());
   if (first_observed <= origin) Treater(panel, variable, treatment, origin, *this).run();
   apply(variable.transform, levels, values);

@@ -31,7 +31,8 @@ View view_of(const View& plain, Cells cells, const Treated& series) {
     std::span<const double> own = plain.values(cells[index].column).first(rows);
     if (const auto& treated = series[index]) {
       own = treated->values;
-      columns.back().first_observed = treated->first_observed;
+      columns.back().first_observed =
+          std::min(columns.back().first_observed, treated->first_observed);
     }
     values.insert(values.end(), own.begin(), own.end());
     values.resize(columns.size() * rows, kMissing);

@@ -20,14 +20,13 @@ struct Treatment {
   bool adjusts_outliers = false;
   bool differences_once = false;  ///< What the transform `auto` does under the preset `auto`.
   std::vector<RowSpan> excluded;  ///< From estimation. They are ascending and do not touch.
-  bool is_real_time = false;      ///< Whether origins may know other values than the panel has.
 
   [[nodiscard]] Row first_row(Row origin) const {
     return window ? std::max(origin - *window + 1, 0) : 0;
   }
   /// Whether the levels that a forecast builds on may differ from the panel's, so that a step must
   /// hand them on with `Paths::fill_history`.
-  [[nodiscard]] bool has_own_histories() const { return fill != Fill::none || is_real_time; }
+  [[nodiscard]] bool has_own_histories() const { return fill != Fill::none; }
 };
 
 }  // namespace aggcast

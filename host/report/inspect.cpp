@@ -4,6 +4,7 @@
 
 #include "host/core/table_builder.hpp"
 #include "host/data/observations.hpp"
+#include "host/data/own_series.hpp"
 #include "host/report/inspect_summary.hpp"
 #include "host/report/inspect_text.hpp"
 
@@ -12,21 +13,25 @@ namespace {
 
 using Kind = Table::Kind;
 
-Table series_table(const PanelData& panel, std::span<const SeriesSummary> summaries) {
-  TableBuilder table({{"series", Kind::text},
-                      {"transform", Kind::text},
-                      {"first", Kind::date},
-                      {"last", Kind::date},
-                      {"n", Kind::integer},
-                      {"gaps", Kind::integer},
-                      {"mean", Kind::number},
-                      {"sd", Kind::number},
-                      {"min", Kind::number},
-                      {"max", Kind::number},
-                      {"outliers", Kind::integer},
-                      {"kpss_level", Kind::number},
-                      {"kpss_change", Kind::number},
-                      {"auto", Kind::text}});
+TableBuilder start_series_table() {
+  return TableBuilder({{"series", Kind::text},
+                       {"transform", Kind::text},
+                       {"first", Kind::date},
+                       {"last", Kind::date},
+                       {"n", Kind::integer},
+                       {"gaps", Kind::integer},
+                       {"mean", Kind::number},
+                       {"sd", Kind::number},
+                       {"min", Kind::number},
+                       {"max", Kind::number},
+                       {"outliers", Kind::integer},
+                       {"kpss_level", Kind::number},
+                       {"kpss_change", Kind::number},
+                       {"auto", Kind::text}});
+}
+
+void add_series(const PanelData& panel, std::span<const SeriesSummary> summaries,
+                TableBuilder& table) {
   for (SeriesId id = 0; id < count(summaries); ++id) {
     const SeriesSummary& series = summaries[id];
     const auto code = panel.series[id].code;
@@ -38,19 +43,24 @@ Table series_table(const PanelData& panel, std::span<const SeriesSummary> summar
                   count(series.outliers), series.kpss_level, series.kpss_change,
                   series.n > 0 ? name_of(series.tested) : "");
   }
-  return std::move(table).finish();
 }
 
 }  // namespace
 
 Inspection inspect_panel(const PanelData& panel) {
-  std::vector<SeriesSummary> summaries;
-  summaries.reserve(panel.series.size());
-  for (SeriesId id = 0; id < count(panel.series); ++id) summaries.push_back(summarise(panel, id));
+  TableBuilder series = start_series_table();
+  std::string text;
+  for (const PanelData& file : files_of(panel)) {
+    std::vector<SeriesSummary> summaries;
+    summaries.reserve(file.series.size());
+    for (SeriesId id = 0; id < count(file.series); ++id) summaries.push_back(summarise(file, id));
+    add_series(file, summaries, series);
+    text += (text.empty() ? "" : "\n") + inspection_text(file, summaries);
+  }
+  if (panel.files && panel.weights) text += '\n' + weights_text(panel);
   std::vector<SeriesId> all(panel.series.size());
   std::iota(all.begin(), all.end(), 0);
-  return {series_table(panel, summaries), observations(panel, all),
-          inspection_text(panel, summaries)};
+  return {std::move(series).finish(), observations(panel, all), std::move(text)};
 }
 
 }  // namespace aggcast

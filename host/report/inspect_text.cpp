@@ -79,6 +79,7 @@ std::string describe_weights(const PanelData& panel, const WeightTable& weights)
   }
   const std::string least = compact(std::ranges::min(sums)), most = compact(std::ranges::max(sums));
   const auto label = [&](Date date) {
+    if (panel.calendar.is_of_days()) return date.iso();
     return Calendar(panel.calendar.periods_per_year(), date).label(0);
   };
   return fmt::format("{}: weights of {} series on {}, {} to {}; rows sum to {}",
@@ -177,12 +178,16 @@ std::string list_unit_roots(const PanelData& panel, std::span<const SeriesSummar
 
 }  // namespace
 
+std::string weights_text(const PanelData& panel) {
+  return panel.weights ? wrap(describe_weights(panel, *panel.weights)) : "";
+}
+
 std::string inspection_text(const PanelData& panel, std::span<const SeriesSummary> summaries) {
   std::string text;
   for (int source = 0; source < count(panel.sources); ++source) {
     text += wrap(describe_source(panel, source));
   }
-  if (panel.weights) text += wrap(describe_weights(panel, *panel.weights));
+  text += weights_text(panel);
   text += '\n' + list_series(panel, summaries) + list_unit_roots(panel, summaries);
   const std::vector<Finding> findings = find_faults(panel, summaries);
   for (const Finding& finding : findings) {

@@ -6,6 +6,7 @@ aggcast_layer(strategies
     bottom_up.cpp
     forecast_weights.cpp
     forward.cpp
+    leading_part.cpp
     multilevel.cpp
     bridge.cpp
     combination_weights.cpp

@@ -8,6 +8,7 @@
 #include "host/strategies/assigned_models.hpp"
 #include "host/strategies/assumed.hpp"
 #include "host/strategies/forecast_weights.hpp"
+#include "host/strategies/leading_part.hpp"
 
 namespace aggcast {
 namespace {
@@ -133,7 +134,7 @@ class BottomUp final : public Strategy {
     std::vector<Node> components;
     for (const SignedSeries part : aggregation.parts()) {
       components.push_back(
-          model_of[part.series]->plan(planner, {target, part.series, schedule}).total);
+          plan_part(planner, *model_of[part.series], {target, part.series, schedule}));
     }
     assume(planner, target.panel, schedule, components);
     const std::vector<Node> weights = weights_.plan(planner, aggregation, schedule);

@@ -97,15 +97,20 @@ FitRequest ModelRequests::request(const Subject& subject) const {
       if (common_.predictors.empty()) predictors.push_back(part.series);
     }
   }
+  // Only in a system of the parts does a part with a lead keep its own dates.
+  const auto predictor_of = [&](SeriesId series) {
+    if (request.aggregation != nullptr) return variable_of(series);
+    return variable_of(target.panel.series[series].twin.value_or(series));
+  };
   for (const SeriesId series : predictors) {
-    if (series != subject.series) request.predictors.push_back(variable_of(series));
+    if (series != subject.series) request.predictors.push_back(predictor_of(series));
   }
   if (!keep_.empty()) {
     for (const SeriesId series :
          target.lookup.resolve(place_, keep_, target.words, &target.predictors)) {
       if (series == subject.series) continue;
-      request.kept.push_back(variable_of(series));
-      request.predictors.push_back(variable_of(series));
+      request.kept.push_back(predictor_of(series));
+      request.predictors.push_back(predictor_of(series));
     }
   }
   if (model_->uses_predictors() && !model_->is_system() && request.predictors.empty()) {

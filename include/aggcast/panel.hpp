@@ -16,6 +16,8 @@ struct PanelData;
 
 /// Named series on one monthly, quarterly or annual calendar, oldest row first, with no skipped
 /// periods. NaN is a missing value. A panel is immutable, and copies share their data.
+/// Files of different frequencies keep their own observations for a run to convert; the accessors
+/// show them as means at the first file's frequency, or by month if that is daily.
 class AGGCAST_API Panel {
  public:
   /// Copies `values`, which has a row per date and a column per name. Dates read `2020-03`,
@@ -30,6 +32,7 @@ class AGGCAST_API Panel {
   [[nodiscard]] Panel with_weights(const std::vector<std::string>& dates,
                                    const std::vector<std::string>& names, ArrayView weights) const;
 
+  /// 0 for one daily or weekly file, which has a row for each day with a value.
   [[nodiscard]] int periods_per_year() const;
   /// Each period's first day, as `2020-03-01`.
   [[nodiscard]] std::vector<std::string> dates() const;

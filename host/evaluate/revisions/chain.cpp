@@ -6,16 +6,26 @@
 #include "host/core/text.hpp"
 #include "host/evaluate/revisions/data_steps.hpp"
 #include "host/evaluate/run.hpp"
+#include "host/evaluate/timed_setup.hpp"
 
 namespace aggcast {
 namespace {
 
 enum Link : std::uint8_t { kRevisedData, kNewData, kWeights, kEstimation };
 
-// Only the point forecasts matter, and the data are cut already.
+// Only the point forecasts matter, and the data are cut and converted already. They end where
+// each series' lead did.
 Options bare(Options options) {
   options.since = options.from = options.to = "";
   options.assume.clear();
+  options.frequency.clear();
+  options.convert.clear();
+  for (std::string& rule : options.lead) {
+    const std::size_t sign = rule.rfind('=');
+    if (sign != std::string::npos && to_integer(trim(rule.substr(sign + 1))) != 0) {
+      rule.replace(sign + 1, std::string::npos, "last");
+    }
+  }
   options.intervals = options.keep = "none";
   return options;
 }
@@ -82,7 +92,8 @@ class Chains {
     if (start_) return *start_;
     Chain& chain = start_.emplace();
     try {
-      const Setup setup(Command::forecast, old_, options_);
+      const std::shared_ptr<const Setup> held = set_up(Command::forecast, old_, options_);
+      const Setup& setup = *held;
       window_ = setup.treatment.window;
       horizons_ = setup.questions[0].schedule.steps;
       chain.rerun = answers_of(setup);
@@ -109,7 +120,7 @@ class Chains {
   std::shared_ptr<const Answers> try_link(Link link, const PanelData& panel,
                                           const Options& options) {
     try {
-      return answers_of(Setup(Command::forecast, panel, options));
+      return answers_of(*set_up(Command::forecast, panel, options));
     } catch (const InputError& error) {
       warn(
           fmt::format("the earlier options fail at the cause {}, which is counted with a later one",

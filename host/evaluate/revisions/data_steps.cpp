@@ -20,15 +20,16 @@ template <class Visit>
 void for_each_cell(const PanelData& old, const PanelData& now, Visit visit) {
   std::map<std::string, std::deque<SeriesId>> by_name;
   for (SeriesId id = 0; id < count(now.series); ++id) by_name[now.name(id)].push_back(id);
-  const Row start = old.calendar.row_of(now.calendar.first_day(0));
+  const Row now_start = old.calendar.row_of(now.calendar.first_day(0));
   for (SeriesId id = 0; id < count(old.series); ++id) {
     std::deque<SeriesId>& namesakes = by_name[old.name(id)];
     if (namesakes.empty()) continue;
     const auto levels = now.levels(namesakes.front());
+    const Row start = now_start + now.series[namesakes.front()].shift;
     namesakes.pop_front();
     if (std::ranges::all_of(old.levels(id), is_missing)) continue;
     const Row last = observed_span(old.levels(id)).second;
-    for (Row row = std::max(start, 0); row < start + now.rows; ++row) {
+    for (Row row = std::max(start, 0); row < std::min(start, now_start) + now.rows; ++row) {
       visit(id, row, levels[row - start], row > last);
     }
   }

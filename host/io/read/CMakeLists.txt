@@ -25,6 +25,7 @@ aggcast_layer(read
     records.cpp
     sheet.cpp
     table_file.cpp
+    vintage_files.cpp
     wide_layout.cpp
     wide_table.cpp
     xlsx/cell_text.cpp

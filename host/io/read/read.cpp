@@ -11,6 +11,7 @@
 #include "host/io/read/file.hpp"
 #include "host/io/read/hierarchy_file.hpp"
 #include "host/io/read/table_file.hpp"
+#include "host/io/read/vintage_files.hpp"
 #include "host/io/read/wide_table.hpp"
 
 namespace aggcast {
@@ -64,6 +65,7 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
                       .dates = options.dates,
                       .decimal = options.decimal,
                       .sheet = options.sheet};
+  if (!options.vintages.empty()) panel->vintages = read_vintages(*panel, options);
   panel->has_own_weights = options.weights == "own";
   if (!options.weights.empty() && !panel->has_own_weights) {
     attach_weights(*panel, read_rows(open_table(options.weights, {.decimal = options.decimal}),

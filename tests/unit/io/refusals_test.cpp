@@ -47,7 +47,7 @@ TEST(Refusals, NameABadDate) {
       {"date,a\n202x,1\n2021,2\n2022,3\n", ":2", "\"202x\" in column 1 is not a date"},
       {"date,a\n2020-01,1\n2020-02,2\n2202-03,3\n", ":4", "jump to 2202-03"},
       {"date,a\n2020,1\n2020Q1,2\n", ":3", "mix frequencies"},
-      {"date,a\n2020-01-01,1\n2020-01-02,2\n2020-01-03,3\n", ":2", "daily"},
+      {"date,a\n2020-01-01,1\n2020-01-11,2\n2020-01-21,3\n", ":2", "10 days apart"},
       {"date,a\n13/01/2020,1\n02/13/2020,2\n", ":2", "has the day first"},
       {"date,a\n02/03/2020,1\n02/03/2021,2\n", ":2", "could be 2020-03-02 or 2020-02-03"},
       {"a,b\n1,2\n3,4\n", ":2", "no column holds dates"},

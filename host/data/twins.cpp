@@ -1,0 +1,31 @@
+#include "host/data/twins.hpp"
+
+#include <algorithm>
+
+#include "host/core/numbers.hpp"
+
+namespace aggcast {
+
+bool needs_twins(const PanelData& panel) {
+  return std::ranges::any_of(panel.series,
+                             [](const SeriesInfo& one) { return one.lead.has_value(); });
+}
+
+void add_twins(PanelData& panel) {
+  for (SeriesId id = 0, originals = count(panel.series); id < originals; ++id) {
+    SeriesInfo twin = panel.series[id];
+    if (!twin.lead) continue;
+    twin.shift = *twin.lead;
+    twin.lead.reset();
+    twin.twin_of = id;
+    for (Row& row : twin.breaks) row -= twin.shift;
+    for (Row row = twin.shift; row < twin.shift + panel.rows; ++row) {
+      const double level = row >= 0 && row < panel.rows ? panel.levels(id)[row] : kMissing;
+      panel.values.push_back(level);
+    }
+    panel.series[id].twin = count(panel.series);
+    panel.series.push_back(std::move(twin));
+  }
+}
+
+}  // namespace aggcast

@@ -1,0 +1,120 @@
+#include "host/io/read/vintage_files.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "host/core/errors.hpp"
+#include "host/core/numbers.hpp"
+#include "host/core/text.hpp"
+#include "host/data/own_series.hpp"
+#include "host/data/releases.hpp"
+
+namespace aggcast {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kDigits = "0123456789";
+
+// 2024-07-15, 20240715, 2024-07, 202407, 2024m7, 2024Q3 or 2024, from the first digit of `text`.
+std::optional<Date> date_at_start(std::string_view text) {
+  constexpr int kFirstYear = 1900, kLastYear = 2199;
+  const auto take = [&](std::size_t most) {
+    const std::size_t size = std::min({text.find_first_not_of(kDigits), text.size(), most});
+    const auto number = to_integer(text.substr(0, size));
+    text.remove_prefix(size);
+    return static_cast<int>(number.value_or(1));
+  };
+  const auto skip = [&](std::string_view marks) {
+    const bool is_there = !text.empty() && marks.find(text[0]) != std::string_view::npos;
+    if (is_there) text.remove_prefix(1);
+    return is_there;
+  };
+  Date date{take(4)};
+  skip("-_. ");
+  if (skip("Qq")) {
+    date.month = 3 * take(1) - 2;
+  } else {
+    skip("Mm");
+    date.month = take(2);
+    skip("-_. ");
+    date.day = take(2);
+  }
+  if (date.year < kFirstYear || date.year > kLastYear || !date.valid()) return std::nullopt;
+  return date;
+}
+
+// The last, as a base year may come before it. In 07-2024 or Jul-2024 only the year would be read,
+// which a second file of that year then shows up.
+std::optional<Date> date_in(std::string_view name) {
+  std::optional<Date> found;
+  for (std::size_t at = name.find_first_of(kDigits); at != std::string_view::npos;
+       at = name.find_first_of(kDigits, name.find_first_not_of(kDigits, at))) {
+    if (const auto date = date_at_start(name.substr(at))) found = date;
+  }
+  return found;
+}
+
+std::set<fs::path> files_in(const std::string& path) {
+  std::error_code fault;
+  if (fs::is_regular_file(path, fault)) return {path};
+  std::set<fs::path> files;
+  for (const fs::directory_entry& entry : fs::directory_iterator(path, fault)) {
+    const std::string name = entry.path().filename(),
+                      type = to_lower(entry.path().extension().string());
+    const bool is_table = type == ".csv" || type == ".tsv" || type == ".xlsx" || type == ".xls" ||
+                          (type == ".txt" && date_in(name));
+    // Editors and spreadsheets leave hidden copies and locks.
+    if (is_table && !name.starts_with('.') && !name.starts_with('~')) files.insert(entry.path());
+  }
+  if (fault) refuse("--vintages: cannot read the folder {}: {}.", path, fault.message());
+  if (files.empty()) refuse("--vintages: {} has no CSV, TSV or xlsx file.", path);
+  return files;
+}
+
+void add_columns(const PanelData& data, std::vector<Vintage>& vintages) {
+  for (SeriesId id = 0; id < count(data.series); ++id) {
+    const auto [name, date] = split_vintage_name(data.name(id)).value();
+    const auto [file, place] = file_of(data, id);
+    const auto levels = file->levels(place);
+    vintages.push_back(
+        {date,
+         {.calendar = file->calendar,
+          .rows = file->rows,
+          .series = {{.name = name}},
+          .values = {levels.begin(), levels.end()},
+          .sources = {{.path = data.sources[0].path, .hash = data.sources[0].hash}}}});
+  }
+}
+
+}  // namespace
+
+std::shared_ptr<const std::vector<Vintage>> read_vintages(const PanelData& data,
+                                                          const ReadOptions& options) {
+  ReadOptions plain = options;
+  plain.vintages = plain.weights = plain.hierarchy = "";
+  plain.allow_undated = false;
+  std::vector<Vintage> vintages;
+  for (const fs::path& path : files_in(options.vintages)) {
+    const Panel file = read({path.string()}, plain);
+    const auto is_dated = [](const SeriesInfo& series) {
+      return split_vintage_name(series.name).has_value();
+    };
+    if (std::ranges::all_of(file.data().series, is_dated)) {
+      add_columns(file.data(), vintages);
+    } else if (const std::optional<Date> date = date_in(path.stem().string())) {
+      vintages.push_back({*date, file.data()});
+    } else if (std::ranges::count(data.sources, file.data().sources[0].hash, &Source::hash) == 0) {
+      refuse(
+          "{}: a vintage needs its date in its name, as in 2024-07.csv, data_20240715.csv or "
+          "2024Q3.csv.\nRename the file, or move it out of the folder.",
+          path.string());
+    }
+  }
+  if (vintages.empty()) refuse("--vintages: {} holds only the data themselves.", options.vintages);
+  std::ranges::stable_sort(vintages, {}, &Vintage::date);
+  return std::make_shared<const std::vector<Vintage>>(std::move(vintages));
+}
+
+}  // namespace aggcast

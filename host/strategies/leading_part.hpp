@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/strategies/strategy.hpp"
+
+namespace aggcast {
+
+/// A component's path, at every step. One that is known past the origin has its known values
+/// first, and `model` forecasts on from the last of them.
+Node plan_part(Planner& planner, const Strategy& model, const Subject& part);
+
+}  // namespace aggcast

@@ -1,0 +1,148 @@
+"""--lead: series that are known past an origin, or short of it."""
+
+import numpy as np
+import pytest
+from program import month
+
+ROWS, ORIGIN = 100, 80
+MODEL = "ridge(lags=1, x_lags=2)"
+
+
+def walks(*names):
+    rng = np.random.default_rng(4)
+    return {name: 100 + np.cumsum(rng.normal(0.2, 1, ROWS)) for name in names}
+
+
+def basket():
+    parts = walks("a", "b", "c", "x")
+    return {"total": parts["a"] + parts["b"] + parts["c"], **parts}
+
+
+def until(values, last):
+    return np.where(np.arange(ROWS) <= last, values, np.nan)
+
+
+@pytest.mark.parametrize("lead", [-2, -1, 1, 3])
+def test_lag_0_is_the_latest_period_known(aggcast, lead):
+    data = walks("y", "x")
+    aggcast.write("data.csv", data)
+    aggcast.write("moved.csv", {"y": data["y"], "x": np.roll(data["x"], -lead)})
+    options = {"model": MODEL, "transform": "diff", "window": 40, "last_origin": month(90)}
+    ours = aggcast.backtest("data.csv", lead=f"x={lead}", **options)
+    assert list(ours.forecasts()) == list(aggcast.backtest("moved.csv", **options).forecasts())
+
+
+def test_a_late_predictor_neither_drops_out_silently_nor_moves_the_origin(aggcast):
+    data = walks("y", "x", "z")
+    data["x"] = until(data["x"], ROWS - 2)
+    aggcast.write("data.csv", data)
+    options = {"model": "subset(keep=x)", "transform": "diff", "horizons": 1}
+    run = aggcast.forecast("data.csv", lead="last", **options)
+    assert {row["origin"] for row in run.rows("forecasts")} == {month(ROWS - 1)}
+    assert run.rows("selection", variable="x")
+    assert '"x"' not in run.err
+    assert run.rows("data", series="x")[-1]["date"] == month(ROWS - 2)
+    replayed = aggcast.backtest("data.csv", lead="last", **options)
+    named = aggcast.backtest("data.csv", lead="x=-1", **options)
+    assert list(replayed.forecasts()) == list(named.forecasts())
+    assert "x" in aggcast.forecast("data.csv", model="ridge", transform="diff").err.split("gap")[1]
+
+
+def test_a_leading_component_is_forecast_on_from_its_known_values(aggcast):
+    data = basket()
+    aggcast.write("data.csv", data)
+    options = {"transform": "diff", "measure": "level"}
+    one_origin = {"first_origin": month(ORIGIN), "last_origin": month(ORIGIN)}
+    run = aggcast.backtest(
+        "data.csv",
+        components="a,b,c",
+        model="bottom_up(ar(lags=2))",
+        lead="a=2",
+        horizons="1-5",
+        keep="components",
+        **one_origin,
+        **options,
+    )
+    later = aggcast.at(ORIGIN + 2, "data.csv", target="a", model="ar(lags=2)", **options)
+    expected = np.r_[data["a"][ORIGIN + 1 : ORIGIN + 3], later.forecasts()[:3]]
+    parts = {name: run.column("components", "forecast", series=name) for name in "abc"}
+    np.testing.assert_allclose(parts["a"], expected, rtol=1e-13)
+    np.testing.assert_allclose(run.forecasts(), sum(parts.values()), rtol=1e-13)
+
+
+def test_a_leading_component_is_a_leading_predictor(aggcast):
+    aggcast.write("data.csv", basket())
+    options = {"model": MODEL, "transform": "diff", "lead": ["a=1", "b=-1"]}
+    as_parts = aggcast.backtest("data.csv", components="a,b,c", **options)
+    as_others = aggcast.backtest("data.csv", predictors="a,b,c", **options)
+    np.testing.assert_allclose(as_parts.forecasts(), as_others.forecasts(), rtol=1e-9)
+    assert as_parts.rows("scores") and not np.isnan(as_parts.forecasts()).any()
+
+
+MODELS = [
+    MODEL,
+    "bottom_up(ar)",
+    "bottom_up(boost(predictors='*'))",
+    "bottom_up(var(lags=1))",
+    "bridge(lasso, ar)",
+    "combine(ar, bottom_up(ar), weights=inverse, history=6)",
+    "ar(transform=auto)",
+]
+
+
+@pytest.mark.parametrize("fill", ["em", "forecast"])
+def test_what_an_origin_does_not_know_changes_no_bit(aggcast, fill):
+    data, leads = basket(), {"total": 0, "a": 1, "b": -1, "c": 0, "x": 2}
+    options = {
+        "components": "a,b,c",
+        "predictors": "a,b,c,x",
+        "model": MODELS,
+        "transform": "diff",
+        "measure": "level,yoy",
+        "horizons": "1-3",
+        "fill": fill,
+    }
+    lead = ["*=2", *(f"{name}={leads[name]}" for name in "abc")]
+    run = aggcast.at(ORIGIN, aggcast.write("data.csv", data), lead=lead, **options)
+    assert not np.isnan(run.forecasts()).any()
+    known = {name: until(data[name], ORIGIN + leads[name]) for name in data}
+    poisoned = {
+        name: np.where(np.isnan(known[name]), 777 + data["x"], known[name]) for name in data
+    }
+    other = aggcast.at(ORIGIN, aggcast.write("poisoned.csv", poisoned), lead=lead, **options)
+    assert list(other.forecasts()) == list(run.forecasts())
+    then = aggcast.forecast(aggcast.write("known.csv", known), lead="last", **options)
+    assert list(then.forecasts()) == list(run.forecasts())
+
+
+@pytest.mark.parametrize("components", ["b,c", "a,b,c"])
+def test_an_assumption_keeps_its_dates_under_a_lead(aggcast, components):
+    data = basket()
+    data = {name: until(data[name], ORIGIN + (name == "a")) for name in data}
+    aggcast.write("data.csv", data)
+    aggcast.write("moved.csv", {**data, "a": np.roll(data["a"], -1)})
+    aggcast.write("dear.csv", {"a:pop": [5]}, [month(ORIGIN + 3)])
+    aggcast.write("early.csv", {"a:pop": [5]}, [month(ORIGIN + 2)])
+    options = {"model": "ridge(x_ahead=true)", "predictors": "a", "transform": "diff"}
+    options |= {"from_": month(1), "intervals": "none"}
+    ours = aggcast.forecast(
+        "data.csv", lead="a=1", assume="dear.csv", components=components, **options
+    )
+    expected = aggcast.forecast("moved.csv", assume="early.csv", **options)
+    assert list(ours.forecasts(scenario="dear")) == list(expected.forecasts(scenario="early"))
+    assert list(ours.forecasts(scenario="dear")) != list(ours.forecasts(scenario="base"))
+
+
+@pytest.mark.parametrize(
+    ("lead", "message"),
+    [
+        ("y=1", '"y" is a target'),
+        ("x", "neither LIST=N"),
+        ("2", "neither LIST=N"),
+        ("x=1.5", "neither LIST=N"),
+        ("oil=1", '"oil"'),
+    ],
+)
+def test_refusals(aggcast, lead, message):
+    aggcast.write("data.csv", walks("y", "x"))
+    assert message in aggcast("backtest", "data.csv", model=MODEL, lead=lead, status=2).err
