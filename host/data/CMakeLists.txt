@@ -12,6 +12,7 @@ aggcast_layer(data
     frequency.cpp
     hierarchy.cpp
     join.cpp
+    list_items.cpp
     measure.cpp
     nonnegative.cpp
     observations.cpp

@@ -7,47 +7,9 @@
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
+#include "host/data/list_items.hpp"
 
 namespace aggcast {
-namespace {
-
-struct Item {
-  std::string text;  // with its prefix, without its quotes
-  bool quoted = false;
-  bool has_prefix = false;
-};
-
-std::vector<Item> split_items(std::string_view place, std::string_view list) {
-  std::vector<Item> items;
-  for (std::string_view rest = list;; rest.remove_prefix(1)) {
-    rest = trim(rest);
-    Item& item = items.emplace_back();
-    item.has_prefix = rest.starts_with('!') || rest.starts_with('-');
-    const std::size_t start = item.has_prefix ? 1 : 0;
-    item.quoted = rest.substr(start).starts_with('"');
-    if (item.quoted) {
-      item.text = rest.substr(0, start);
-      for (rest.remove_prefix(start); rest.starts_with('"');) {
-        const std::size_t end = rest.find('"', 1);
-        if (end == std::string_view::npos) refuse("{}: a quote in {} is not closed.", place, list);
-        item.text += rest.substr(1, end - 1);
-        rest.remove_prefix(end + 1);
-        if (rest.starts_with('"')) item.text += '"';
-      }
-      rest = trim(rest);
-    } else {
-      const std::size_t end = std::min(rest.find(','), rest.size());
-      item.text = trim(rest.substr(0, end));
-      rest.remove_prefix(end);
-    }
-    if (item.text.empty()) refuse("{}: \"{}\" has an empty name in it.", place, list);
-    if (rest.empty()) return items;
-    if (!rest.starts_with(','))
-      refuse("{}: a comma must follow the quoted name in {}.", place, list);
-  }
-}
-
-}  // namespace
 
 bool matches_glob(std::string_view pattern, std::string_view text) {
   std::size_t p = 0, t = 0, after_star = std::string_view::npos, retry = 0;
@@ -131,7 +93,7 @@ std::vector<SignedSeries> SeriesLookup::resolve_signed(std::string_view place,
       if (signs[id] == 0 || sign < 0) signs[id] = sign;
     }
   };
-  for (const Item& item : split_items(place, list)) {
+  for (const ListItem& item : split_items(place, list)) {
     const bool prefixed = item.has_prefix && (item.quoted || named(item.text) == nullptr);
     const auto series = expand(place, item.text.substr(prefixed ? 1 : 0), item.quoted, words);
     if (prefixed && item.text[0] == '!') {

@@ -42,7 +42,7 @@ class ScenarioReader {
         calendar_(setup.panel.calendar),
         path_(path),
         warnings_(warnings),
-        file_(read_dated_file(path)),
+        file_(read_dated_file(path, setup.panel.read_with)),
         forecast_(rows_forecast(setup)) {
     append(warnings_, file_.warnings);
     for (int line = 0; line < count(file_.dates); ++line) rows_.push_back(row_of(line));

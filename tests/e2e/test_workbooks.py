@@ -188,6 +188,20 @@ def test_choice_of_sheet(read):
     assert 'the sheet "Empty" is empty' in read(book, sheet="Empty", status=2)
 
 
+def test_sheets_of_one_frequency_are_joined(read):
+    sheets = {
+        "Contents": [["Series ID", "Start", "Values"], ["a", "2020-01", 3], ["b", "2020-02", 2]],
+        "One": table(),
+        "Two": [["item", "2020-03", "2020-02"], ["b", 5, 4]],
+        "Years": [["year", "c"], [2020, 1], [2021, 2]],
+    }
+    assert read(parts(sheets)) == expected() + expected((4, 5), "b", MONTHS[1:])
+    twins = parts({"DE": table(), "FR": table((7, 8, 9))})
+    assert read(twins) == expected(name="DE.a") + expected((7, 8, 9), "FR.a")
+    broken = parts({"One": table(), "Two": table((7, "oops", 9))})
+    assert 'book.xlsx[Two]:3: column 2 ("a") holds "oops"' in read(broken, status=2)
+
+
 def test_what_is_not_a_sound_workbook(aggcast, read):
     def refusal(content):
         (aggcast.folder / "bad.xlsx").write_bytes(content)

@@ -9,6 +9,8 @@ configure_file(demo_text.cpp.in demo_text.cpp @ONLY)
 
 aggcast_layer(read
   SOURCES
+    cell_notes.cpp
+    conventions.cpp
     csv.cpp
     date_column.cpp
     date_text.cpp
@@ -18,14 +20,31 @@ aggcast_layer(read
     forecast_file.cpp
     hierarchy_file.cpp
     interval_columns.cpp
+    layouts/across_header.cpp
+    layouts/across_keys.cpp
+    layouts/across_table.cpp
+    layouts/code_column.cpp
+    layouts/date_parts.cpp
+    layouts/frequency_blocks.cpp
+    layouts/headings.cpp
+    layouts/keyed_table.cpp
+    layouts/long_columns.cpp
+    layouts/long_table.cpp
+    layouts/row_filter.cpp
+    layouts/series_keys.cpp
+    layouts/sheets.cpp
+    layouts/split_dates.cpp
+    layouts/table.cpp
+    layouts/weight_names.cpp
     loss_file.cpp
     number_text.cpp
-    other_layouts.cpp
     read.cpp
     records.cpp
+    row_facts.cpp
     sheet.cpp
     table_file.cpp
     vintage_files.cpp
+    wide_header.cpp
     wide_layout.cpp
     wide_table.cpp
     xlsx/cell_text.cpp

@@ -23,8 +23,10 @@ namespace aggcast {
          "Correct the cell, or leave it empty for a missing value.");
 }
 
-/// The warning for a dash or a percentage.
+/// The warning for a dash, a flag or a percentage.
 inline std::string reading_of(const std::string& cell, NumberText::Kind kind) {
+  if (kind == NumberText::Kind::flagged)
+    return cell + "; such numbers are read without their flags.";
   return cell + (kind == NumberText::Kind::dash
                      ? "; dashes are read as missing, not as 0."
                      : "; such cells are read in per cent, not divided by 100.");

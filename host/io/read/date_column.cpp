@@ -7,6 +7,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
 #include "host/data/frequency.hpp"
+#include "host/io/read/layouts/headings.hpp"
 
 namespace aggcast {
 namespace {
@@ -14,12 +15,15 @@ namespace {
 struct Evidence {
   int spelled = 0, numeric = 0, serial = 0;
   bool named = false;
+  std::string heading;  // the last text above the first date
   Date previous;
 
   void add(std::string_view text) {
     const auto parsed = parse_date(text);
     if (!parsed) {
-      named = named || (!text.empty() && text.front() > '9' && names_dates(text));
+      if (text.empty() || text.front() <= '9') return;
+      named = named || names_dates(text);
+      if (previous == Date()) heading = text;
       return;
     }
     // A column that repeats one date, such as that of the download, earns next to nothing.
@@ -34,8 +38,10 @@ struct Evidence {
   // Numbers are dates only under a name that says so, or at the table's left edge. With both, they
   // outrank a later column of dates, such as those of each release.
   [[nodiscard]] int score(bool at_edge) const {
-    if (named) return 6 * spelled + (at_edge ? 6 : 2) * (numeric + serial);
-    return 4 * spelled + (at_edge ? numeric : 0);
+    // The dates of updates and releases serve only where there are no others.
+    if (spelled > 0 && names_other_dates(heading) && !at_edge) return 1;
+    if (named) return std::max(18 * spelled + (at_edge ? 18 : 6) * (numeric + serial), 2);
+    return 12 * spelled + (at_edge ? 3 * numeric : 0);
   }
 };
 
@@ -76,7 +82,8 @@ int first_days(const std::vector<TypedDate>& dates) {
       std::ranges::count(dates, 1, [](const TypedDate& date) { return date.first_day.day; }));
 }
 
-void settle_order(std::span<const DateCell> cells, DatedRows& rows) {
+void settle_order(std::span<const DateCell> cells, const Conventions& conventions,
+                  DatedRows& rows) {
   std::vector<TypedDate> day_first = rows.dates;
   std::optional<int> needs_day_first, needs_month_first, differs;
   for (int row = count(cells) - 1; row >= 0; --row) {
@@ -95,21 +102,28 @@ void settle_order(std::span<const DateCell> cells, DatedRows& rows) {
         rows.place(*needs_day_first), quote(cells[*needs_day_first].text),
         quote(cells[*needs_month_first].text), rows.position(*needs_month_first));
   }
-  if (needs_day_first) rows.dates = day_first;
-  if (needs_day_first || needs_month_first) return;
+  if (needs_day_first || (!needs_month_first && conventions.day_first == true))
+    rows.dates = day_first;
+  if (needs_day_first || needs_month_first || conventions.day_first) return;
 
   // No number is above 12. The order that gives one row a month wins, then the one with first days.
   const std::pair as_days(one_a_month(day_first), first_days(day_first));
   const std::pair as_months(one_a_month(rows.dates), first_days(rows.dates));
-  if (as_days == as_months) {
-    refuse("{}: {} could be {} or {}, and no other date settles it.\nWrite the dates as {}.",
-           rows.place(*differs), quote(cells[*differs].text), spelling(day_first[*differs]),
-           spelling(rows.dates[*differs]), "2020-03-01");
-  }
-  if (as_days > as_months) rows.dates = day_first;
+  const auto [monthly, on_the_first] = std::max(as_days, as_months);
   // Over several years, "the first days of each January" is no rival reading.
   const auto [oldest, newest] = std::ranges::minmax(rows.dates, {}, &TypedDate::first_day);
-  if (as_days.first != as_months.first && oldest.first_day.year != newest.first_day.year) return;
+  const bool is_sure =
+      as_days.first != as_months.first && oldest.first_day.year != newest.first_day.year;
+  if (!is_sure && (as_days == as_months || !monthly || on_the_first < count(cells))) {
+    refuse("{}: {} could be {} or {}, and no other date settles it.\n{}", rows.place(*differs),
+           quote(cells[*differs].text), spelling(day_first[*differs]),
+           spelling(rows.dates[*differs]),
+           conventions.has_options
+               ? "Give --dates day-first for the former, or --dates month-first for the latter."
+               : "Write the dates as 2020-03-01.");
+  }
+  if (as_days > as_months) rows.dates = day_first;
+  if (is_sure) return;
   rows.warnings.push_back(fmt::format("{}: dates are read {} first, so {} is {}.",
                                       rows.place(*differs), as_days > as_months ? "day" : "month",
                                       quote(cells[*differs].text), spelling(rows.dates[*differs])));
@@ -162,15 +176,20 @@ void refuse_date(std::string_view place, int column, std::string_view text) {
   refuse("{}: {} in column {} is not a date.\n{}", place, quote(text), column + 1, kRemedy);
 }
 
-void settle_dates(std::span<const DateCell> cells, int column, DatedRows& rows) {
+void settle_dates(std::span<const DateCell> cells, int column, DatedRows& rows,
+                  const Conventions& conventions) {
   for (const DateCell& cell : cells) rows.dates.push_back(cell.parsed.date);
   const auto first_with = [&](bool DateText::* flag) {
     const auto has = [&](const DateCell& cell) { return cell.parsed.*flag; };
     return static_cast<int>(std::ranges::find_if(cells, has) - cells.begin());
   };
   const int short_year = first_with(&DateText::short_year), serial = first_with(&DateText::serial);
+  // Among years, a larger number is their sum in a row of totals, and no day.
+  if (serial < count(cells) && std::ranges::count(rows.dates, 12, &TypedDate::months) > 0) {
+    refuse_date(rows.place(serial), column, cells[serial].text);
+  }
   if (short_year < count(cells)) add_centuries(cells, rows);
-  settle_order(cells, rows);
+  settle_order(cells, conventions, rows);
   for (int row = 0; row < count(cells); ++row) {
     if (!rows.dates[row].first_day.valid()) refuse_date(rows.place(row), column, cells[row].text);
   }

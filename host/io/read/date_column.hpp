@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/data/dated_rows.hpp"
+#include "host/io/read/conventions.hpp"
 #include "host/io/read/date_text.hpp"
 #include "host/io/read/sheet.hpp"
 
@@ -26,6 +27,7 @@ struct DateCell {
 /// Fills `rows.dates` from one cell per row, settling the order of day and month and the century.
 /// Adds a warning where that rests on a convention.
 /// @throws InputError for a date that does not exist, or an order that the column leaves open.
-void settle_dates(std::span<const DateCell> cells, int column, DatedRows& rows);
+void settle_dates(std::span<const DateCell> cells, int column, DatedRows& rows,
+                  const Conventions& conventions = {});
 
 }  // namespace aggcast

@@ -70,7 +70,7 @@ std::optional<Parts> split_parts(std::string_view text) {
       text.remove_prefix(1);
     } else if (is_one_of(word, kQuarterMarks)) {
       parts.shape += 'q';
-    } else if (equal_ignoring_case(word, "m")) {
+    } else if (equal_ignoring_case(word, "m") || word == "MM") {
       parts.shape += 'm';
     } else if (!is_one_of(word, kFillers)) {
       const auto month = month_of_name(word);
@@ -142,6 +142,7 @@ std::optional<DateText> parse_numeric(std::string_view digits, std::string_view 
 std::optional<DateText> parse_date(std::string_view text) {
   constexpr std::size_t kLongest = 48;
   if (text.starts_with('\'')) text.remove_prefix(1);
+  if (text.ends_with(']')) text = text.substr(0, text.find(" ["));  // 1960 [YR1960]
   if (text.size() < 4 || text.size() > kLongest) return std::nullopt;
   if (!is_digit(text.front()) && !is_letter(text.front())) return std::nullopt;
 

@@ -16,8 +16,9 @@ using Kind = NumberText::Kind;
 using Marks = std::span<const std::string_view>;
 
 constexpr auto kMissingMarks = std::to_array<std::string_view>(
-    {"NA",   ".",    ":",   "..",   "...", "…",    "N/A",  "#N/A", "#NA",     "#NV", "#N/D",
-     "<NA>", "n.a.", "n.a", "n.d.", "ND",  "null", "None", "nil",  "missing", "\\N", "?"});
+    {"NA",  ".",    ":",   "x",    "/",    "(NA)", "[x]",     "....", "..",
+     "...", "…",    "N/A", "#N/A", "#NA",  "#NV",  "#N/D",    "<NA>", "n.a.",
+     "n.a", "n.d.", "ND",  "null", "None", "nil",  "missing", "\\N",  "?"});
 constexpr auto kDashes = std::to_array<std::string_view>({"-", "--", "---", "–", "—", "−"});
 constexpr auto kMinusSigns = std::to_array<std::string_view>({"-", "−", "–"});
 constexpr auto kPlusSigns = std::to_array<std::string_view>({"+"});
@@ -100,13 +101,45 @@ NumberText parse_formatted(std::string_view text, char decimal_mark) {
   return {percent ? Kind::percent : Kind::number, negative ? -number->value : number->value};
 }
 
+// Eurostat's flags, and the capitals for provisional, revised and estimated. Letters that may stand
+// for a unit, as in 5 m and 2 bn, are none.
+bool is_flag(std::string_view text) {
+  if (text.size() > 2 && (text.front() == '(' || text.front() == '[')) {
+    const std::string_view inside = text.substr(1, text.size() - 2);
+    return (text.back() == ')' || text.back() == ']') && inside.size() == 1 && inside[0] >= 'A';
+  }
+  if (text.empty() || text.size() > 4 || text == "bn" || text == "bp" || text == "pp" ||
+      text == "pc")
+    return false;
+  return text.find_first_not_of("bcdefinprsuvz*") == std::string_view::npos || text == "P" ||
+         text == "R" || text == "E" || text.find('@') != std::string_view::npos;
+}
+
+std::optional<NumberText> parse_flagged(std::string_view text, char decimal_mark) {
+  const std::size_t end = text.find_last_of("0123456789:") + 1;
+  const std::string_view number = text.substr(0, end), flag = unpad(text.substr(end));
+  if (number == ":" && flag.size() <= 4) return NumberText{Kind::missing, kMissing};
+  // Without a space, 01a and 5e are as likely to be codes or slips.
+  const bool stands_apart = end + flag.size() < text.size() || flag.find_first_of("*([") == 0;
+  if (end == 0 || !stands_apart || !is_flag(flag)) return std::nullopt;
+  const NumberText read = parse_formatted(number, decimal_mark);
+  if (read.kind != Kind::number) return std::nullopt;
+  return NumberText{Kind::flagged, read.value};
+}
+
 }  // namespace
 
 NumberText parse_number(std::string_view text, char decimal_mark) {
   if (text.empty()) return {Kind::missing, kMissing};
   if (const auto plain = parse_plain(text, decimal_mark)) return *plain;
   if (is_one_of(text, kMissingMarks)) return {Kind::missing, kMissing};
+  if (const auto flagged = parse_flagged(text, decimal_mark)) return *flagged;
   return parse_formatted(text, decimal_mark);
+}
+
+bool stands_for_value(std::string_view text) {
+  if (text.empty() || text == "x" || text == "X") return false;
+  return parse_number(text, '.').kind != Kind::text || parse_number(text, ',').is_number();
 }
 
 bool could_be_number(std::string_view text) {

@@ -10,6 +10,7 @@ struct NumberText {
   enum class Kind : std::uint8_t {
     number,
     percent,  ///< `3.5%`, whose value is 3.5.
+    flagged,  ///< `4.5 p`, whose value is 4.5.
     missing,
     dash,       ///< Missing to most publishers, and zero to some.
     too_large,  ///< Infinite, or not below `kLargestValue` in size.
@@ -18,11 +19,16 @@ struct NumberText {
   Kind kind;
   double value;  ///< NaN unless the cell is a number.
 
-  [[nodiscard]] bool is_number() const { return kind == Kind::number || kind == Kind::percent; }
+  [[nodiscard]] bool is_number() const {
+    return kind == Kind::number || kind == Kind::percent || kind == Kind::flagged;
+  }
 };
 
 /// `decimal_mark` is a point or a comma. The other one may part thousands.
 NumberText parse_number(std::string_view text, char decimal_mark);
+
+/// Whether the cell is a number, or a mark for none such as `:`. A lone `x` may as well be a code.
+bool stands_for_value(std::string_view text);
 
 /// Whether the cell is a number under either decimal mark.
 bool could_be_number(std::string_view text);

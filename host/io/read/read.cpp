@@ -1,4 +1,6 @@
 // Bytes become text, text a sheet of cells, the sheet dated rows, and the rows a panel.
+#include <algorithm>
+
 #include <aggcast/panel.hpp>
 
 #include "host/core/errors.hpp"
@@ -10,6 +12,8 @@
 #include "host/io/read/demo_text.hpp"
 #include "host/io/read/file.hpp"
 #include "host/io/read/hierarchy_file.hpp"
+#include "host/io/read/layouts/sheets.hpp"
+#include "host/io/read/layouts/weight_names.hpp"
 #include "host/io/read/table_file.hpp"
 #include "host/io/read/vintage_files.hpp"
 #include "host/io/read/wide_table.hpp"
@@ -17,48 +21,96 @@
 namespace aggcast {
 namespace {
 
-DatedRows read_rows(const TableFile& file, DatedRows (*read_table)(const Sheet&)) {
-  DatedRows rows = read_table(only_table(file, read_table));
-  rows.source.path = file.path;
-  rows.source.hash = file.hash;
-  return rows;
+// A regression may pool the rows of `country,year,y,x`, and then has no use for the dates.
+bool has_several_variables(const DataTable& table) {
+  return std::ranges::any_of(table.keys.columns, [](const CodeColumn& key) {
+    return key.is_of_headings && key.texts.size() > 1;
+  });
 }
 
-PanelData read_entry(const std::string& text, const ReadOptions& options, bool allow_undated) {
-  const DataEntry entry = DataEntry::parse(text);
-  if (entry.path.empty() && !entry.label.empty()) {
-    refuse("{}: no file follows the label.\nWrite LABEL=FILE.", text);
+class DataReader {
+ public:
+  explicit DataReader(const ReadOptions& options)
+      : options_(options),
+        conventions_(Conventions::parse(options.dates, options.decimal)),
+        filter_(options.where) {}
+
+  PanelData read_entry(const std::string& text, bool allow_undated) {
+    const DataEntry entry = DataEntry::parse(text);
+    if (entry.path.empty() && !entry.label.empty()) {
+      refuse("{}: no file follows the label.\nWrite LABEL=FILE.", text);
+    }
+    const auto open = [&] { return open_table(entry.path, {options_.sheet, options_.decimal}); };
+    if (!allow_undated) {
+      // The text is freed here, before the calendar makes its copy of the values.
+      DataTable table = read_sheets(open(), conventions_, filter_);
+      return placed(std::move(table), entry.label);
+    }
+    const TableFile file = open();
+    try {
+      DataTable table = read_sheets(file, conventions_, filter_);
+      if (!options_.where.empty() || !has_several_variables(table))
+        return placed(std::move(table), entry.label);
+    } catch (const InputError&) {
+      if (!options_.where.empty()) throw;
+    }
+    const auto read_undated = [&](const Sheet& sheet) {
+      return read_undated_table(sheet, conventions_);
+    };
+    DatedRows rows = read_undated(only_table(file, read_undated));
+    rows.source.path = file.path;
+    rows.source.hash = file.hash;
+    return placed({std::move(rows)}, entry.label);
   }
-  const auto open = [&] { return open_table(entry.path, {options.sheet, options.decimal}); };
-  const auto placed = [&](DatedRows rows) {
-    rows.source.label = entry.label;
-    return on_calendar(std::move(rows));
-  };
-  if (!allow_undated) {
-    // The text is freed here, before the calendar makes its copy of the values.
-    DatedRows rows = read_rows(open(), read_wide_table);
-    return placed(std::move(rows));
+
+  DatedRows read_weights() {
+    const TableFile file = open_table(options_.weights, {.decimal = options_.decimal});
+    return named_as_data(read_only_sheet(file, conventions_, filter_), series_);
   }
-  const TableFile file = open();
-  try {
-    return placed(read_rows(file, read_wide_table));
-  } catch (const InputError&) {
-    return placed(read_rows(file, read_undated_table));
+
+  void require_filter_used() const { filter_.require_all_used(); }
+
+ private:
+  PanelData placed(DataTable table, const std::string& label) {
+    const bool shares_lines = table.keys.columns.empty() || table.rows.names.size() == 1;
+    if (!options_.weights.empty()) {
+      series_.push_back({table.rows.source.path, table.rows.names, std::move(table.keys)});
+    }
+    table.rows.source.label = label;
+    PanelData panel = on_calendar(std::move(table.rows));
+    // In a long file, a date's line is that of just one series.
+    if (!shares_lines) std::ranges::fill(panel.sources[0].lines, 0);
+    return panel;
   }
-}
+
+  const ReadOptions& options_;
+  const Conventions conventions_;
+  RowFilter filter_;
+  std::vector<NamedSeries> series_;
+};
 
 }  // namespace
 
-DatedRows read_dated_file(const std::string& path) {
-  return read_rows(open_table(path), read_wide_table);
+DatedRows read_dated_file(const std::string& path, const ReadOptions& options) {
+  RowFilter every_row;
+  return read_only_sheet(open_table(path, {.decimal = options.decimal}),
+                         Conventions::parse(options.dates, options.decimal), every_row)
+      .rows;
+}
+
+Panel read_alone(const std::string& path, const ReadOptions& options) {
+  std::vector<PanelData> parts;
+  parts.push_back(DataReader(options).read_entry(path, false));
+  return Panel(std::make_shared<PanelData>(join_by_date(std::move(parts))));
 }
 
 Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   if (files.empty()) refuse("no data file is given.\nName at least one CSV file.");
+  DataReader reader(options);
   std::vector<PanelData> parts;
   parts.reserve(files.size());
   for (const std::string& entry : files)
-    parts.push_back(read_entry(entry, options, options.allow_undated && files.size() == 1));
+    parts.push_back(reader.read_entry(entry, options.allow_undated && files.size() == 1));
   auto panel = std::make_shared<PanelData>(join_by_date(std::move(parts)));
   panel->read_with = {.where = options.where,
                       .vintages = options.vintages,
@@ -68,9 +120,9 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   if (!options.vintages.empty()) panel->vintages = read_vintages(*panel, options);
   panel->has_own_weights = options.weights == "own";
   if (!options.weights.empty() && !panel->has_own_weights) {
-    attach_weights(*panel, read_rows(open_table(options.weights, {.decimal = options.decimal}),
-                                     read_wide_table));
+    attach_weights(*panel, reader.read_weights());
   }
+  reader.require_filter_used();
   if (const std::string& path = options.hierarchy; !path.empty()) {
     const TableFile file = open_table(path);
     panel->hierarchy = read_hierarchy(only_table(file, read_hierarchy));
@@ -81,7 +133,8 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
 }
 
 Panel demo_panel() {
-  DatedRows rows = read_wide_table(*open_csv("us-payrolls.csv", std::string(demo_text())));
+  const auto sheet = open_csv("us-payrolls.csv", std::string(demo_text()));
+  DatedRows rows = read_wide_table(*sheet, find_wide_layout(*sheet), {});
   rows.source.hash = hash_of(demo_text());
   rows.source.built_in_text = demo_text();
   return Panel(std::make_shared<const PanelData>(on_calendar(std::move(rows))));

@@ -23,6 +23,8 @@ std::pair<std::string, std::string> split_sheet_name(const std::string& path) {
   return {path.substr(0, bracket), path.substr(bracket + 1, path.size() - bracket - 2)};
 }
 
+}  // namespace
+
 long long numbers_in(const Sheet& sheet) {
   long long numbers = 0;
   Cells cells;
@@ -32,8 +34,6 @@ long long numbers_in(const Sheet& sheet) {
   }
   return numbers;
 }
-
-}  // namespace
 
 std::string file_of(const std::string& path) { return split_sheet_name(path).first; }
 

@@ -35,6 +35,9 @@ TableFile open_table(const std::string& path, const WorkbookOptions& options = {
 /// `path` without the name of a sheet.
 std::string file_of(const std::string& path);
 
+/// How many cells are numbers.
+long long numbers_in(const Sheet& sheet);
+
 /// The only sheet that `read` does not refuse. It is not called if there is no choice to make.
 /// @throws InputError if there are several, or if the one with most numbers is refused.
 const Sheet& only_table(const TableFile& file, const std::function<void(const Sheet&)>& read);

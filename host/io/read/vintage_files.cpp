@@ -9,6 +9,7 @@
 #include "host/core/text.hpp"
 #include "host/data/own_series.hpp"
 #include "host/data/releases.hpp"
+#include "host/io/read/dated_file.hpp"
 
 namespace aggcast {
 namespace {
@@ -92,12 +93,9 @@ void add_columns(const PanelData& data, std::vector<Vintage>& vintages) {
 
 std::shared_ptr<const std::vector<Vintage>> read_vintages(const PanelData& data,
                                                           const ReadOptions& options) {
-  ReadOptions plain = options;
-  plain.vintages = plain.weights = plain.hierarchy = "";
-  plain.allow_undated = false;
   std::vector<Vintage> vintages;
   for (const fs::path& path : files_in(options.vintages)) {
-    const Panel file = read({path.string()}, plain);
+    const Panel file = read_alone(path.string(), options);
     const auto is_dated = [](const SeriesInfo& series) {
       return split_vintage_name(series.name).has_value();
     };

@@ -1,29 +1,17 @@
 #include "host/io/read/wide_layout.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
+#include "host/core/text.hpp"
 #include "host/io/read/date_column.hpp"
 #include "host/io/read/number_text.hpp"
-#include "host/io/read/other_layouts.hpp"
+#include "host/io/read/row_facts.hpp"
+#include "host/io/read/wide_header.hpp"
 
 namespace aggcast {
 namespace {
-
-constexpr auto kCodeLabels =
-    std::to_array<std::string_view>({"transform:", "transform", "tcode", "tcodes"});
-constexpr auto kFactorLabels = std::to_array<std::string_view>({"factors", "factors:"});
-
-// What a row has in the date column, and beside it.
-struct RowFacts {
-  std::string label;
-  bool dated = false;
-  int size = 0, numbers = 0, texts = 0;
-
-  [[nodiscard]] int filled() const { return numbers + texts; }
-};
 
 class LayoutFinder {
  public:
@@ -32,25 +20,21 @@ class LayoutFinder {
 
   WideLayout find() && {
     find_dated_rows();
-    find_header();
-    read_names();
+    WideHeader header =
+        find_wide_header(sheet_, layout_.date_column, layout_.first_row, layout_.last_row);
+    layout_.header_row = header.rows.back();
+    layout_.names = std::move(header.names);
+    if (layout_.names.empty()) read_names();
     find_codes();
     for (int row = layout_.header_row + 1; row < layout_.first_row; ++row) pass_subheading(row);
+    warn_of_skipped_rows();
     for (int row = layout_.last_row + 1; row < sheet_.rows(); ++row) pass_footer(row);
+    warn_of_skipped_rows();
     return std::move(layout_);
   }
 
  private:
-  RowFacts facts(int row) {
-    sheet_.read(row, cells_);
-    const std::string_view label = cells_[layout_.date_column];
-    RowFacts found{std::string(label), parse_date(label).has_value(), cells_.size()};
-    for (int column = 0; column < cells_.size(); ++column) {
-      if (column == layout_.date_column || cells_[column].empty()) continue;
-      ++(could_be_number(cells_[column]) ? found.numbers : found.texts);
-    }
-    return found;
-  }
+  RowFacts facts(int row) { return {sheet_, row, layout_.date_column, cells_}; }
 
   // A date alone may be a title, so the table starts at a date with a number beside it, or at the
   // dated rows that lead up to one.
@@ -66,50 +50,6 @@ class LayoutFinder {
       if (found.numbers > 0) break;
     }
     for (layout_.last_row = sheet_.rows() - 1; !facts(layout_.last_row).dated;) --layout_.last_row;
-  }
-
-  // The nearest row above the data that calls the date column by a name for dates. Failing that,
-  // the only row just above the data that is wide enough.
-  void find_header() {
-    const int width = std::max(facts(layout_.first_row).filled(), 1);
-    std::optional<int> nearest;
-    std::vector<int> wide_enough;
-    bool adjoining = true;
-    for (int row = layout_.first_row - 1; row >= 0; --row) {
-      const RowFacts found = facts(row);
-      if (is_one_of(found.label, kCodeLabels) || is_one_of(found.label, kFactorLabels)) continue;
-      if (names_dates(found.label) && found.filled() > 0 && !states_a_date(found)) {
-        layout_.header_row = row;
-        return;
-      }
-      if (nearest && (found.filled() == 0 || sheet_.line(row + 1) > sheet_.line(row) + 1)) {
-        adjoining = false;
-      }
-      if (found.filled() == 0 || !adjoining) continue;
-      if (!nearest) nearest = row;
-      if (found.filled() >= width && !cells_.is_comment()) wide_enough.push_back(row);
-    }
-    if (!nearest) {
-      refuse("{}: the data start here, with no header above them.\nAdd a row of names, such as {}.",
-             sheet_.place(layout_.first_row), "date,total,food");
-    }
-    layout_.header_row = wide_enough.empty() ? *nearest : wide_enough.front();
-    if (wide_enough.size() > 1) refuse_two_headers(wide_enough[1], wide_enough[0]);
-  }
-
-  // "Release date,2025-11-19" is a note, though its label would suit a header.
-  [[nodiscard]] bool states_a_date(const RowFacts& found) const {
-    return found.texts == 1 && found.numbers == 0 && parse_date(cells_[layout_.date_column + 1]);
-  }
-
-  [[noreturn]] void refuse_two_headers(int upper, int lower) {
-    if (const RowFacts found = facts(lower); found.numbers > found.texts) {
-      refuse_date(sheet_.place(lower), layout_.date_column, found.label);
-    }
-    refuse(
-        "{}: this line and line {} could each be the header.\n"
-        "Keep one row of names above the data, or head column {} \"date\" in the right one.",
-        sheet_.place(lower), sheet_.line(upper), layout_.date_column + 1);
   }
 
   void read_names() {
@@ -134,7 +74,7 @@ class LayoutFinder {
   void find_codes() {
     for (int row = 0; row < layout_.first_row; ++row) {
       const RowFacts found = facts(row);
-      if (!is_one_of(found.label, kCodeLabels)) continue;
+      if (!found.holds_codes()) continue;
       if (row < layout_.header_row && found.numbers == 0) continue;  // a note
       if (layout_.codes_row) {
         refuse("{}: this line and line {} both hold transformation codes.\nKeep one of them.",
@@ -146,41 +86,47 @@ class LayoutFinder {
 
   void pass_subheading(int row) {
     const RowFacts found = facts(row);
-    if (row == layout_.codes_row || is_one_of(found.label, kFactorLabels)) return;
-    if (found.filled() == 0 || cells_.is_comment()) return;
-    if (found.numbers > 0) refuse_date(sheet_.place(row), layout_.date_column, found.label);
-    warn_of_skipping(row);
+    if (row != layout_.codes_row && !found.holds_factors() && found.filled() > 0) skip(row, found);
   }
 
-  // A row of totals has a word where the date would be; a row with a bad date has digits, a
-  // spreadsheet's error or nothing.
   void pass_footer(int row) {
+    if (const RowFacts found = facts(row); found.numbers > 0) skip(row, found);
+  }
+
+  // A row of totals or of metadata has a word where the date would be; a row with a bad date has
+  // digits, a spreadsheet's error or nothing.
+  void skip(int row, const RowFacts& found) {
     constexpr std::size_t kLongestDate = 20;
-    const RowFacts found = facts(row);
-    if (found.numbers == 0 || cells_.is_comment()) return;
+    if (cells_.is_comment()) return;
     const bool date_like =
         found.label.size() <= kLongestDate && std::ranges::any_of(found.label, is_digit);
-    if (found.label.empty() || found.label.starts_with('#') || date_like) {
+    if (found.numbers > 0 && (found.label.empty() || found.label.starts_with('#') || date_like)) {
       refuse_date(sheet_.place(row), layout_.date_column, found.label);
     }
-    warn_of_skipping(row);
+    if (skipped_.empty()) first_skipped_ = row;
+    skipped_.push_back(quote(*std::ranges::find_if_not(cells_.texts, &std::string_view::empty)));
   }
 
-  void warn_of_skipping(int row) {
-    const auto start = std::ranges::find_if_not(cells_.texts, &std::string_view::empty);
+  void warn_of_skipped_rows() {
+    if (skipped_.empty()) return;
+    const bool one = skipped_.size() == 1;
     layout_.warnings.push_back(
-        fmt::format("{}: the row that starts {} has no date and is left out.", sheet_.place(row),
-                    quote(*start)));
+        fmt::format("{}: the {} {} {} left out.", sheet_.place(first_skipped_),
+                    one ? "row that starts" : "rows that start", enumerate(skipped_, 4),
+                    one ? "has no date and is" : "have no date and are"));
+    skipped_.clear();
   }
 
   const Sheet& sheet_;
   WideLayout layout_;
+  std::vector<std::string> skipped_;
+  int first_skipped_ = 0;
   Cells cells_;  // the row last given to `facts`
 };
 
 }  // namespace
 
-std::string WideLayout::describe(int column) const {
+std::string describe_column(std::span<const std::string> names, int column) {
   if (column >= count(names) || names[column].empty()) return fmt::format("column {}", column + 1);
   return fmt::format("column {} ({})", column + 1, quote(names[column]));
 }
@@ -228,6 +174,25 @@ WideLayout find_undated_layout(const Sheet& sheet) {
     layout.names.push_back(on_one_line(cells[column]));
   }
   return layout;
+}
+
+void refuse_without_table(const Sheet& sheet, bool has_dates) {
+  if (has_dates) {
+    refuse("{}: no row has a number beside its date.\nAdd a column of numbers for each series.",
+           sheet.path());
+  }
+  if (sheet.rows() < 2) {
+    refuse("{}: the file has no rows of data.\nAdd a row for each date, under the header.",
+           sheet.path());
+  }
+  Cells cells;
+  const int row = sheet.rows() / 2;
+  sheet.read(row, cells);
+  refuse(
+      "{}: no column holds dates; this row starts with {}.\n"
+      "Give each row a date, such as 2020-03, 2020Q1, 2020 or 2020-03-01, in a column named "
+      "\"date\".",
+      sheet.place(row), quote(cells[0]));
 }
 
 }  // namespace aggcast

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace aggcast {
 
 inline constexpr int kNoDates = -1;
 
+/// `column 3 ("energy")`.
+std::string describe_column(std::span<const std::string> names, int column);
+
 struct WideLayout {
   int date_column = 0;  ///< Or `kNoDates`.
   int header_row = 0;
@@ -19,8 +23,7 @@ struct WideLayout {
   std::vector<std::string> names;   ///< One per column, up to the last that the header names.
   std::vector<std::string> warnings;
 
-  /// `column 3 ("energy")`.
-  [[nodiscard]] std::string describe(int column) const;
+  [[nodiscard]] std::string describe(int column) const { return describe_column(names, column); }
 };
 
 /// Titles, units and footers are passed over, but never a row that looks like data.
@@ -29,5 +32,8 @@ WideLayout find_wide_layout(const Sheet& sheet);
 /// The same for a table without dates: the first widest row of text is its header, and its data run
 /// from the first row with a number to the last with two cells.
 WideLayout find_undated_layout(const Sheet& sheet);
+
+/// Says why a sheet has no row with a date and a number.
+[[noreturn]] void refuse_without_table(const Sheet& sheet, bool has_dates);
 
 }  // namespace aggcast

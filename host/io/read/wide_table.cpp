@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 #include <unordered_map>
 #include <utility>
 
@@ -9,11 +10,12 @@
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/cell_faults.hpp"
+#include "host/io/read/cell_notes.hpp"
 #include "host/io/read/date_column.hpp"
 #include "host/io/read/decimal_mark.hpp"
+#include "host/io/read/layouts/frequency_blocks.hpp"
+#include "host/io/read/layouts/headings.hpp"
 #include "host/io/read/number_text.hpp"
-#include "host/io/read/other_layouts.hpp"
-#include "host/io/read/wide_layout.hpp"
 
 namespace aggcast {
 namespace {
@@ -27,10 +29,11 @@ struct ColumnFacts {
 
 class WideReader {
  public:
-  WideReader(const Sheet& sheet, WideLayout layout)
+  WideReader(const Sheet& sheet, WideLayout layout, const Conventions& conventions)
       : sheet_(sheet),
         layout_(std::move(layout)),
-        decimal_(find_decimal_mark(sheet, layout_)),
+        conventions_(conventions),
+        decimal_(find_decimal_mark(sheet, layout_, conventions)),
         width_(count(layout_.names)),
         columns_(width_) {
     table_.source.path = sheet.path();
@@ -41,12 +44,16 @@ class WideReader {
   DatedRows read() && {
     sheet_.read(layout_.header_row, header_);
     for (int row = layout_.first_row; row <= layout_.last_row; ++row) read_row(row);
-    if (is_dated()) refuse_long_layout(sheet_, layout_, dates_);
+    check_short_rows();
+    notes_.finish(table_.values, width_, table_.warnings);
     const std::vector<int> series = choose_series();
     name_series(series);
     if (layout_.codes_row) read_codes(*layout_.codes_row, series);
     keep_columns(series);
-    if (is_dated()) settle_dates(dates_, layout_.date_column, table_);
+    if (is_dated()) {
+      settle_dates(dates_, layout_.date_column, table_, conventions_);
+      keep_rows(table_, choose_frequency(table_));
+    }
     return std::move(table_);
   }
 
@@ -74,6 +81,12 @@ class WideReader {
   void read_row(int row) {
     sheet_.read(row, cells_);
     if (!take_date(row)) return;
+    if (cells_.size() < width_) {
+      short_rows_.push_back(row);
+      cells_.texts.resize(width_);
+    } else {
+      writes_empty_ends_ = writes_empty_ends_ || cells_[width_ - 1].empty();
+    }
     check_width(row);
     note_spare_cells(row);
     if (rows() == 0) {
@@ -85,8 +98,20 @@ class WideReader {
       const NumberText cell = parse_number(cells_.texts[column], decimal_.mark);
       table_.values.push_back(cell.value);
       columns_[column].has_numbers |= cell.is_number();
-      if (cell.kind != Kind::number && cell.kind != Kind::missing) note(row, column, cell.kind);
+      if (cell.kind != Kind::number && !cells_.texts[column].empty()) note(row, column, cell.kind);
     }
+  }
+
+  // Some publishers never write the empty cells at a row's end. Otherwise a short row has lost a
+  // cell, and who knows which.
+  void check_short_rows() {
+    if (short_rows_.empty()) return;
+    sheet_.read(short_rows_.front(), cells_);
+    if (short_rows_.size() == 1 || writes_empty_ends_ || count(short_rows_) == rows())
+      check_width(short_rows_.front());
+    table_.warnings.push_back(
+        fmt::format("{}: this row and {} more end early; their last cells are taken as missing.",
+                    sheet_.place(short_rows_.front()), short_rows_.size() - 1));
   }
 
   void check_width(int row) {
@@ -98,8 +123,12 @@ class WideReader {
           layout_.describe(cells_.size()));
     }
     const int filled = cells_.filled_size();
-    if (filled > width_ && filled <= header_.size()) refuse_unnamed(filled - 1, row);
-    if (filled > width_) {
+    for (int column = width_; column < filled && filled <= header_.size(); ++column) {
+      // The last series' flags have no heading, like those before them.
+      if (std::ranges::any_of(cells_[column], is_digit)) refuse_unnamed(column, row);
+      if (!cells_[column].empty()) unnamed_flags_.insert(column);
+    }
+    if (filled > std::max(width_, header_.size())) {
       refuse(
           "{}: the row has {} cells, but the header has {}; column {} holds {}.\n"
           "Remove the extra cell or name its column. Quote a cell that holds the separator.",
@@ -124,11 +153,11 @@ class WideReader {
   void note(int row, int column, Kind kind) {
     if (kind == Kind::text) {
       if (!columns_[column].first_text) columns_[column].first_text = row;
-    } else if (kind == Kind::too_large) {
-      refuse_as_too_large(holds(row, column));
-    } else if (!std::exchange(kind == Kind::dash ? told_of_dash_ : told_of_percent_, true)) {
-      table_.warnings.push_back(reading_of(holds(row, column), kind));
+      return;
     }
+    if (kind == Kind::dash) notes_.place_dash(table_.values.size() - 1);
+    const auto describe = [&] { return holds(row, column); };
+    notes_.add(kind, cells_[column], std::ref(describe));
   }
 
   // The start of a message about a cell of the row in `cells_`.
@@ -167,7 +196,7 @@ class WideReader {
     return unnamed || value(0, column) == 0 || value(0, column) == 1;
   }
 
-  // Flags, notes or the dates again. Cells such as "4.5 p" are numbers gone wrong instead.
+  // Flags, notes or the dates again. Cells such as "4.5 kg" are numbers gone wrong instead.
   bool holds_labels(int column) {
     if (columns_[column].has_numbers) return false;
     if (const int row = *columns_[column].first_text; row != loaded_)
@@ -184,7 +213,13 @@ class WideReader {
       const auto [has_numbers, first_text] = columns_[column];
       if (column == layout_.date_column || is_index(column)) continue;
       if (!first_text) {
-        if (has_numbers || !layout_.names[column].empty()) series.push_back(column);
+        // An empty column under its neighbour's name, or under one for flags, is that of its flags.
+        const std::string& name = layout_.names[column];
+        const auto is_of_flags = [&] {
+          return name.empty() || names_flags(name) ||
+                 (column > 0 && name == layout_.names[column - 1]);
+        };
+        if (has_numbers || !is_of_flags()) series.push_back(column);
       } else if (holds_labels(column)) {
         left_out.push_back(layout_.describe(column));
       } else if (!bad_cell || *first_text < bad_cell->first) {
@@ -193,6 +228,7 @@ class WideReader {
     }
     if (bad_cell) refuse_text(bad_cell->first, bad_cell->second);
     if (series.empty()) refuse_without_table(sheet_, true);
+    for (const int column : unnamed_flags_) left_out.push_back(layout_.describe(column));
     if (!left_out.empty()) {
       table_.warnings.push_back(fmt::format("{}: left out for holding text and no numbers: {}.",
                                             sheet_.path(), enumerate(left_out, 5)));
@@ -242,6 +278,7 @@ class WideReader {
 
   const Sheet& sheet_;
   const WideLayout layout_;
+  const Conventions conventions_;
   const DecimalMark decimal_;
   const int width_;
   std::vector<ColumnFacts> columns_;
@@ -251,18 +288,20 @@ class WideReader {
   int loaded_ = -1;
   std::optional<int> padded_row_;
   bool has_plain_row_ = false;
-  bool told_of_dash_ = false, told_of_percent_ = false;
+  std::set<int> unnamed_flags_;
+  std::vector<int> short_rows_;
+  bool writes_empty_ends_ = false;
+  CellNotes notes_;
 };
 
 }  // namespace
 
-DatedRows read_wide_table(const Sheet& sheet) {
-  refuse_dates_across(sheet);
-  return WideReader(sheet, find_wide_layout(sheet)).read();
+DatedRows read_wide_table(const Sheet& sheet, WideLayout layout, const Conventions& conventions) {
+  return WideReader(sheet, std::move(layout), conventions).read();
 }
 
-DatedRows read_undated_table(const Sheet& sheet) {
-  return WideReader(sheet, find_undated_layout(sheet)).read();
+DatedRows read_undated_table(const Sheet& sheet, const Conventions& conventions) {
+  return WideReader(sheet, find_undated_layout(sheet), conventions).read();
 }
 
 }  // namespace aggcast

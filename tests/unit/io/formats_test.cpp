@@ -99,7 +99,7 @@ TEST(Reading, KnowsTheSpellingsOfNumbers) {
            {"date,a\n2020,1.234\n2021,0.30000000000000004\n", "2020 a=1.234,0.30000000000000004"},
            {"date,a,b,c,d,e\n2020,+1,−2,(3),$4,5E-1\n", "2020 a=1 b=-2 c=-3 d=4 e=0.5"},
            {"date,a,b,c,d,e,f\n2020,0,,NA,.,:,#N/A\n", "2020 a=0 b=nan c=nan d=nan e=nan f=nan"},
-           {"date,a\n2020,\"1,234\"\n", "2020 a=1234", "could be 1.234 or 1234"},
+           {"date,a\n2020,4.5 p\n", "2020 a=4.5", "without their flags"},
            {"date,a\n2020,3.5%\n", "2020 a=3.5", "not divided by 100"},
            {"date,a\n2020,1\n2021,-\n", "2020 a=1,nan", "not as 0"},
        }) {

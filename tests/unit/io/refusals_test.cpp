@@ -25,11 +25,12 @@ TEST(Refusals, NameABadRowOrCell) {
       {"date,a,b\n2020,1,2\n2021,3,4,5\n", ":3", "has 4 cells, but the header has 3"},
       {"date,a,b\n2020,1,2\n2021,3,abc\n", ":3", R"(column 3 ("b") holds "abc")"},
       {"date,\"a\nb\"\n\n2020,1\n2021,#DIV/0!\n", ":5", "not a number"},
-      {"date,a,b\n2020,1,4.5 p\n2021,2,4.6 p\n", ":2", "\"4.5 p\", which is not a number"},
+      {"date,a,b\n2020,1,4.5 kg\n2021,2,4.6 kg\n", ":2", "\"4.5 kg\", which is not a number"},
       {"date,a\n2020,1\n2021,inf\n", ":3", "must be finite"},
       {"date,a\n2020,1\n2021,1e999\n", ":3", "must be finite"},
       {"date;a\n2020;1,5\n2021;2.5\n", ":3", "\"1,5\" on line 2 has a decimal comma"},
       {"date;a\n2020;1.234\n2021;2.000\n", ":2", "could be 1.234 or 1234"},
+      {"date,a\n2020,\"1,234\"\n", ":2", "Give --decimal point for 1234"},
       {"date,a\n2020,\"1\n2021,2\n", ":2", "never closed"},
   });
 }
@@ -59,23 +60,18 @@ TEST(Refusals, NameABadHeader) {
       {"2020,1\n2021,2\n", ":1", "no header"},
       {"date,a,a\n2020,1,2\n", ":1", "columns 2 and 3 are both \"a\""},
       {"date,,b\n2020,1.5,2\n", ":1", "column 2 has no name"},
-      {"Title,CPI\nRelease date,19-11-2025\n2020,1\n2021,2\n", ":2", "could each be the header"},
       {"date,a\nTransform:,8\n2020,1\n", ":2", "not a transformation code"},
       {"date,a\nTransform:,5\nTransform:,2\n2020,1\n", ":3", "both hold transformation codes"},
   });
 }
 
-TEST(Refusals, NameWhatIsNotAWideTable) {
+TEST(Refusals, NameWhatIsNotATable) {
   check({
       {"", "", "empty"},
       {"date,a\n", "", "no rows of data"},
       {"PK\x03\x04", "", "xlsx"},
       {"<!DOCTYPE html>", "", "a web page"},
       {"date,a\n2020,\0\n"s, "", "binary"},
-      {"unique_id,ds,y\nA,2020-01,1\nB,2020-02,2\n", ":2", "long layout"},
-      {"Year,Jan,Feb,Mar\n2020,1,2,3\n2021,4,5,6\n", ":1", "periods run across"},
-      {"geo\\TIME_PERIOD\t2020-01\t2020-02\t2020-03\nBE\t1\t2\t3\n", ":1", "periods run across"},
-      {",2020,2021,2022\nBE,1,2,3\n", ":1", "periods run across"},
   });
 }
 

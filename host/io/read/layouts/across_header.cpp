@@ -1,0 +1,205 @@
+#include "host/io/read/layouts/across_header.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "host/core/numbers.hpp"
+#include "host/io/read/layouts/date_parts.hpp"
+#include "host/io/read/layouts/top_rows.hpp"
+
+namespace aggcast {
+namespace {
+
+// R puts an X before a name that starts with a digit.
+std::string_view as_date(std::string_view heading) {
+  if (heading.starts_with('X')) heading.remove_prefix(1);
+  const auto date = parse_date(heading);
+  return date && !date->serial ? heading : "";
+}
+
+bool is_season(std::string_view text) {
+  const auto season = parse_season(text);
+  return season && season->months < 12;
+}
+
+// Three months by name, or else a whole year: M1, M2 and M3 are money.
+bool are_seasons(std::span<const std::string> texts) {
+  std::set<int> named, months, quarters;
+  for (const std::string& text : texts) {
+    const auto season = parse_season(text);
+    if (!season || season->months == 12) continue;
+    (season->months == 1 ? months : quarters).insert(season->number);
+    if (season->is_named) named.insert(season->number);
+  }
+  return named.size() >= 3 || months.size() == 12 || quarters.size() == 4;
+}
+
+// Values such as 1700 and 2015 look like years too, but do not run in order.
+bool run_in_order(const Cells& cells, int first) {
+  constexpr int kWidestGap = 10;
+  std::vector<Date> days;
+  for (int column = first; column < cells.size(); ++column) {
+    if (!could_be_number(cells[column])) continue;
+    if (as_date(cells[column]).empty()) return false;
+    days.push_back(parse_date(cells[column])->date.first_day);
+  }
+  const auto far_apart = [](Date one, Date next) {
+    return std::abs(one.year - next.year) > kWidestGap;
+  };
+  const auto fall = std::ranges::is_sorted_until(days),
+             rise = std::ranges::is_sorted_until(days, std::greater());
+  // The dates may start again for each of several variables.
+  const auto end = std::max(fall, rise);
+  return (end == days.end() || *end == days.front()) &&
+         std::adjacent_find(days.begin(), end, far_apart) == end;
+}
+
+class HeaderFinder {
+ public:
+  explicit HeaderFinder(const Sheet& sheet) : sheet_(sheet) {}
+
+  std::optional<AcrossHeader> find() {
+    for (int row = 0; row < std::min(sheet_.rows() - 1, kTopRows); ++row) {
+      sheet_.read(row, cells_);
+      if (starts_dated_rows(cells_)) break;
+      auto header = seasons_in(row);
+      if (!header) header = dates_in(row);
+      if (!header) continue;
+      if (is_data_row(*header) || has_dates_down(*header)) break;
+      return header;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  template <class IsPeriod>
+  [[nodiscard]] std::optional<AcrossHeader> run_of(int row, IsPeriod is_period) const {
+    AcrossHeader header{.row = row};
+    while (!is_period(cells_[header.first_column])) {
+      if (++header.first_column >= std::min(cells_.size(), kLeadingColumns)) return std::nullopt;
+    }
+    header.periods.resize(cells_.size());
+    int balance = 0;
+    for (int column = header.first_column; column < cells_.size(); ++column) {
+      if (cells_[column].empty()) continue;
+      if (is_period(cells_[column])) header.periods[column] = cells_[column];
+      balance += header.periods[column].empty() ? -1 : 1;
+    }
+    return balance >= 0 ? std::optional(header) : std::nullopt;
+  }
+
+  std::optional<AcrossHeader> dates_in(int row) {
+    auto header = run_of(row, [](std::string_view text) { return !as_date(text).empty(); });
+    if (!header || !run_in_order(cells_, header->first_column)) return std::nullopt;
+    for (std::string& period : header->periods) period = std::string(as_date(period));
+    std::set<std::string_view> distinct(header->periods.begin(), header->periods.end());
+    distinct.erase("");
+    // `geo\time` says which way the dates run.
+    const bool is_declared = cells_[0].find('\\') != std::string_view::npos;
+    if (distinct.size() < (is_declared ? 1 : 2)) return std::nullopt;
+    const bool is_lone_series = distinct.size() > 2 && row + 2 == sheet_.rows();
+    if (header->first_column == 0 && !is_lone_series) return std::nullopt;
+    sheet_.read(row + 1, other_);
+    if (is_season(other_[header->first_column]) || is_season(other_[header->first_column + 1])) {
+      return std::nullopt;
+    }
+    const auto is_year = [](std::string_view text) { return parse_year(text).has_value(); };
+    for (int column = 0; column < header->first_column && std::ranges::all_of(distinct, is_year);
+         ++column) {
+      if (are_seasons(cells_below(*header, column))) header->part_column = column;
+    }
+    return header;
+  }
+
+  std::optional<AcrossHeader> seasons_in(int row) {
+    auto header = run_of(row, is_season);
+    if (!header || header->first_column == 0) return std::nullopt;
+    if (row > 0 && add_years_above(*header)) return header;
+    if (!are_seasons(header->periods)) return std::nullopt;
+    for (int column = header->first_column - 1; column >= 0; --column) {
+      const std::vector<std::string> below = cells_below(*header, column);
+      if (below.empty() || !parse_year(below.front())) continue;
+      header->part_column = column;
+      return header;
+    }
+    return std::nullopt;
+  }
+
+  // A year stands over all its months, or over the first of them.
+  bool add_years_above(AcrossHeader& header) {
+    sheet_.read(header.row - 1, other_);
+    std::vector<std::string> dates(header.periods.size());
+    std::optional<int> year = parse_year(other_[header.first_column - 1]);
+    if (!parse_year(other_[header.first_column]) && !(year && header.first_column > 1))
+      return false;
+    int found = 0;
+    for (int column = header.first_column; column < count(dates); ++column) {
+      if (!other_[column].empty()) year = parse_year(other_[column]);
+      if (!year || header.periods[column].empty()) continue;
+      dates[column] = parse_season(header.periods[column])->in_year(*year);
+      ++found;
+    }
+    if (found > 1) header.periods = std::move(dates);
+    return found > 1;
+  }
+
+  // Of the first rows that have a number under the periods.
+  std::vector<std::string> cells_below(const AcrossHeader& header, int column) {
+    constexpr int kEnough = 14;
+    std::vector<std::string> below;
+    const int end = std::min(sheet_.rows(), header.row + kTopRows);
+    for (int row = header.row + 1; row < end && count(below) < kEnough; ++row) {
+      sheet_.read(row, other_);
+      const auto values =
+          std::span(other_.texts).subspan(std::min(header.first_column, other_.size()));
+      if (std::ranges::any_of(values, could_be_number)) below.emplace_back(other_[column]);
+    }
+    return below;
+  }
+
+  // A row of data may hold several dates, but then a header above has a name for each.
+  bool is_data_row(const AcrossHeader& header) {
+    for (int row = 0; row < header.row; ++row) {
+      sheet_.read(row, other_);
+      std::set<std::string_view> names;
+      bool names_all = true;
+      for (int column = 0; column < count(header.periods) && names_all; ++column) {
+        if (header.periods[column].empty()) continue;
+        names_all = !other_[column].empty() && !parse_date(other_[column]) &&
+                    names.insert(other_[column]).second;
+      }
+      if (names_all && names.size() > 1) return true;
+    }
+    return false;
+  }
+
+  // Series may be named 2011, 2012 and 2013, or for the dates of their release.
+  bool has_dates_down(const AcrossHeader& header) {
+    for (int column = 0; column < header.first_column; ++column) {
+      if (column == header.part_column || (column > 0 && !names_dates(cells_[column]))) continue;
+      std::vector<DateText> dates;
+      const std::vector<std::string> below = cells_below(header, column);
+      for (const std::string& text : below) {
+        if (const auto date = parse_date(text)) dates.push_back(*date);
+      }
+      const auto jumps = [](const DateText& one, const DateText& next) {
+        return one.numeric && std::abs(one.date.first_day.year - next.date.first_day.year) > 1;
+      };
+      const bool is_steady = std::ranges::adjacent_find(dates, jumps) == dates.end();
+      if (2 * dates.size() > below.size() && (is_steady || names_dates(cells_[column])))
+        return true;
+    }
+    return false;
+  }
+
+  const Sheet& sheet_;
+  Cells cells_, other_;
+};
+
+}  // namespace
+
+std::optional<AcrossHeader> find_across_header(const Sheet& sheet) {
+  return HeaderFinder(sheet).find();
+}
+
+}  // namespace aggcast

@@ -1,0 +1,25 @@
+// Finds a row of periods: dates, months or quarters under a row of years, or the months of a grid
+// that has a row for each year.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/io/read/sheet.hpp"
+
+namespace aggcast {
+
+struct AcrossHeader {
+  int row = 0;
+  int first_column = 0;  ///< Of the periods. The keys are to its left.
+  /// For each column: a date, in a grid a part of one, or else nothing.
+  std::vector<std::string> periods;
+  /// In a grid, the column with each row's part of the date: its year, or else its month.
+  std::optional<int> part_column;
+};
+
+/// Nothing if the dates run down a column.
+std::optional<AcrossHeader> find_across_header(const Sheet& sheet);
+
+}  // namespace aggcast

@@ -1,0 +1,23 @@
+#include "host/io/read/layouts/table.hpp"
+
+#include "host/io/read/layouts/across_table.hpp"
+#include "host/io/read/layouts/long_table.hpp"
+#include "host/io/read/layouts/split_dates.hpp"
+#include "host/io/read/wide_table.hpp"
+
+namespace aggcast {
+
+DataTable read_table(const Sheet& sheet, const Conventions& conventions, RowFilter& filter) {
+  if (const auto header = find_across_header(sheet)) {
+    return read_keyed(sheet, find_across_table(sheet, *header, filter), conventions);
+  }
+  const std::unique_ptr<Sheet> joined = with_whole_dates(sheet);
+  const Sheet& dated = joined ? *joined : sheet;
+  WideLayout layout = find_wide_layout(dated);
+  if (auto table = find_long_table(dated, layout, filter)) {
+    return read_keyed(dated, std::move(*table), conventions);
+  }
+  return {read_wide_table(dated, std::move(layout), conventions)};
+}
+
+}  // namespace aggcast
