@@ -11,14 +11,15 @@
 namespace aggcast {
 namespace {
 
-ComparedFiles read_inputs(const std::vector<std::string>& inputs, Options& options) {
+ComparedFiles read_inputs(const std::vector<std::string>& inputs, const ReadOptions& read,
+                          Options& options) {
   if (options.losses.empty()) {
     if (inputs.empty()) {
       refuse(
           "there is nothing to compare.\nName run folders or files of forecasts, or --losses "
           "FILE.");
     }
-    return read_forecast_files(inputs, options);
+    return read_forecast_files(inputs, options, read);
   }
   if (!inputs.empty())
     refuse("--losses and {} are both given.\nCompare one or the other.", inputs[0]);
@@ -31,7 +32,7 @@ ComparedFiles read_inputs(const std::vector<std::string>& inputs, Options& optio
     refuse("--horizon is {}, but a file of losses has one.\nFor several, give a file of forecasts.",
            options.horizons);
   }
-  return read_loss_file(options.losses, horizons[0]);
+  return read_loss_file(options.losses, horizons[0], read);
 }
 
 // The preset's tests, and else those of the run, stand where the options are silent.
@@ -119,12 +120,14 @@ void check_losses(const ComparedFiles& files, const TestSettings& settings) {
 }  // namespace
 
 Result compare(const Context& context, const std::vector<std::string>& inputs,
-               const Options& options) {
+               const Options& options, const ReadOptions& read) {
   const Stopwatch watch;
   const ContextData& machine = context.data();
   ResultData result = machine.start_result("compare");
   Options& resolved = result.resolved.options = result.asked.options = options;
-  ComparedFiles files = read_inputs(inputs, resolved);
+  result.asked.read = {.dates = read.dates, .decimal = read.decimal, .sheet = read.sheet};
+  result.resolved.read = result.asked.read;
+  ComparedFiles files = read_inputs(inputs, read, resolved);
   inherit_design(files, resolved);
   const Tester tester{machine.compute, machine.compute.device(), machine.seed(),
                       TestSettings(resolved)};

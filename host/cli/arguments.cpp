@@ -71,10 +71,12 @@ void add_data(CLI::App& command, Config& config) {
       ->option_text("...");
 }
 
-void add_reading(CLI::App& command, ReadOptions& read) {
+void add_reading(CLI::App& command, ReadOptions& read, bool reads_data = true) {
   Group group(command, "Reading files");
-  group.add("--where", "KEY=LIST", read.where,
-            "repeatable: keep those rows of long files, as in geo=EA");
+  if (reads_data) {
+    group.add("--where", "KEY=LIST", read.where,
+              "repeatable: keep those rows of long files, as in geo=EA");
+  }
   group.add("--dates", "ORDER", read.dates,
             "day-first or month-first, where 03/04/2020 could be either");
   group.add("--decimal", "MARK", read.decimal, "point or comma, where 1,234 could be either");
@@ -275,6 +277,7 @@ void add_compare(CLI::App& command, Arguments& arguments) {
             "stationary, moving or circular [stationary; circular over\nseveral horizons]");
   tests.add("--block", "N", options.block, "the blocks' length [from the data and the horizon]");
   tests.add("--preset", "NAME", options.preset, "take a paper's loss and alternative");
+  add_reading(command, config.read, false);
   add_machine(command, arguments);
   command.footer("Defaults are in brackets. A period reads 2015-01:2019-12, 2021: or 2020.");
 }

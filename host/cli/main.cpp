@@ -114,7 +114,7 @@ Result compute(const Arguments& arguments) {
   }
   if (arguments.command == "compare") {
     if (!arguments.config_path.empty()) warn(changed_inputs(arguments.config_path));
-    return compare(context, config.data, config.options);
+    return compare(context, config.data, config.options, config.read);
   }
   if (arguments.command == "aggregate") {
     return aggregate(context, read_data(arguments), config.options);

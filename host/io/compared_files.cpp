@@ -144,14 +144,17 @@ std::vector<int> order_of_rows(const DatedRows& rows) {
 
 }  // namespace
 
-ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Options& options) {
+ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Options& options,
+                                  const ReadOptions& read) {
+  const Conventions conventions = Conventions::parse(read.dates, read.decimal);
   ComparedFiles files;
   for (const std::string& input : inputs) files.sources.push_back(locate(input));
   const std::vector<std::string> names = names_of_inputs(files.sources);
   std::vector<InputSet> sets;
   for (int input = 0; input < count(inputs); ++input) {
     Source& source = files.sources[input];
-    for (ForecastSet& set : read_forecasts(source, files.warnings)) {
+    for (ForecastSet& set :
+         read_forecasts(source, files.warnings, conventions, {read.sheet, read.decimal})) {
       sets.push_back({input, names[input], source.path, std::move(set)});
     }
     note_run(source, input == 0, files);
@@ -165,9 +168,11 @@ ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Opt
   return files;
 }
 
-ComparedFiles read_loss_file(const std::string& path, int horizon) {
+ComparedFiles read_loss_file(const std::string& path, int horizon, const ReadOptions& read) {
   ComparedFiles files{.sources = {{path}}};
-  const DatedRows rows = read_source(files.sources[0], read_losses);
+  const Conventions conventions = Conventions::parse(read.dates, read.decimal);
+  const auto losses = [&](const Sheet& sheet) { return read_losses(sheet, conventions); };
+  const DatedRows rows = read_source(files.sources[0], losses, {read.sheet, read.decimal});
   files.warnings = rows.warnings;
   const std::vector<int> order = order_of_rows(rows);
   Contest& contest = files.contests.emplace_back(Contest{.source = short_name(files.sources[0], 1),

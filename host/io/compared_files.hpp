@@ -21,9 +21,10 @@ struct ComparedFiles {
 
 /// `inputs` are run folders and files of forecasts, each perhaps as `LABEL=PATH`. The options
 /// `target`, `measure` and `horizons` choose among their forecasts. @throws InputError
-ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Options& options);
+ComparedFiles read_forecast_files(std::span<const std::string> inputs, const Options& options,
+                                  const ReadOptions& read);
 
 /// @throws InputError
-ComparedFiles read_loss_file(const std::string& path, int horizon);
+ComparedFiles read_loss_file(const std::string& path, int horizon, const ReadOptions& read);
 
 }  // namespace aggcast

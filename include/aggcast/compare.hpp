@@ -18,18 +18,19 @@
 #include <aggcast/array_view.hpp>
 #include <aggcast/context.hpp>
 #include <aggcast/options.hpp>
+#include <aggcast/panel.hpp>
 #include <aggcast/result.hpp>
 
 namespace aggcast {
 
 /// Scores and tests the forecasts in run folders and in files shaped like `forecasts.csv`, or with
-/// no `inputs`, the file `options.losses`.
+/// no `inputs`, the file `options.losses`. Of `read`, `dates`, `decimal` and `sheet` apply.
 ///
 /// The result has the tables `scores` and `tests`, and `ranks` under `options.summary`.
 /// @throws InputError for bad options or files, or if there is nothing to compare.
 [[nodiscard]] AGGCAST_API Result compare(const Context& context,
                                          const std::vector<std::string>& inputs,
-                                         const Options& options = {});
+                                         const Options& options = {}, const ReadOptions& read = {});
 
 struct TestResultsData;
 

@@ -66,6 +66,17 @@ def test_a_config_holds_every_option_and_moves_with_its_data(aggcast, name):
         "define": ["both=rest"],
         "units": ["level"],
         "fill": "none",
+        "dates": "day-first",
+        "decimal": "point",
+        "sheet": "Data",
+        "frequency": "monthly",
+        "convert": ["last"],
+        "lead": ["us.government=1"],
+        "seasonality": "none",
+        "outliers": "warn",
+        "break": ["us.government=2003-05"],
+        "exclude": ["2002-01:2002-03", "2004-01:2004-02"],
+        "intervals": "50,97.5",
         "seed": 5,
         "threads": 3,
         "device": "cpu",
@@ -76,7 +87,9 @@ def test_a_config_holds_every_option_and_moves_with_its_data(aggcast, name):
     paths = {key: f"../../{path}" for key, path in files.items()}
     assert saved == {"data": ["us=../../data.csv"], **paths, **options}
     offered = {word[2:] for word in aggcast("backtest", "--help").out.split() if word[:2] == "--"}
-    assert offered - {"config", "out"} == set(saved) - {"data"}
+    # --where needs a long file and --vintages a folder, so they have tests of their own.
+    assert offered - {"config", "out", "where", "vintages"} == set(saved) - {"data"}
+    assert set(saved) - {"data", *files} <= set(run.record["options"])
 
     moved = aggcast.folder / "elsewhere"
     moved.mkdir()
@@ -147,3 +160,13 @@ def test_a_write_that_fails_leaves_the_earlier_run_whole(aggcast, name):
     assert process.returncode == 1
     assert "forecasts.csv: cannot write" in process.stderr
     assert contents(run.folder) == before
+
+
+def test_a_config_keeps_the_rows_that_were_chosen(aggcast):
+    rows = [f"{geo},{2000 + i},{i * i + len(geo)}" for geo in ("EA", "DEU") for i in range(12)]
+    (aggcast.folder / "long.csv").write_text("\n".join(["geo,date,value", *rows]))
+    run = aggcast.backtest("long.csv", where="geo=DEU", model="naive")
+    assert run.record["options"]["where"] == ["geo=DEU"]
+    assert run.column("forecasts", "actual")[-1] == 11 * 11 + 3
+    again = aggcast.backtest(config=run.folder / "config.toml")
+    assert again.rows("forecasts") == run.rows("forecasts")

@@ -95,3 +95,13 @@ def test_losses_keep_their_names(aggcast):
     run = aggcast.saved("compare", losses=file, test="dm")
     assert [row["model"] for row in run.rows("scores")] == list(WRITTEN.values())
     assert all(f"\n{name} " in run.out for name in WRITTEN)
+
+
+def test_long_files_read_back_as_data(aggcast, data):
+    shown = aggcast("inspect", data, format="csv").out
+    assert {row[0] for row in csv.reader(shown.splitlines()[1:])} == {"'=total", *WRITTEN.values()}
+    (aggcast.folder / "long.csv").write_text(shown)
+    run = aggcast.forecast(data, components="rest", model="bottom_up(naive)", measure="level")
+    for file in ("long.csv", run.folder / "data.csv"):
+        again = aggcast("inspect", file, format="csv").out
+        assert sorted(again.splitlines()) == sorted(shown.splitlines())

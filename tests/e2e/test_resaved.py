@@ -156,3 +156,35 @@ def test_configs(aggcast, data, lines):
 def test_a_config_is_not_guessed_at(aggcast, data, line, cause):
     (aggcast.folder / "c.toml").write_text(line)
     assert cause in aggcast("backtest", data, config="c.toml", status=2).err
+
+
+def test_compare_is_told_what_its_files_leave_open(aggcast):
+    def rows(mark):
+        found = [["model", "origin", "horizon", "date", "forecast", "actual"]]
+        for i, model in enumerate("aaaaabbbbb"):
+            year = 2001 + i % 5
+            values = [f"1{mark}{101 + 7 * i * i}", f"2{mark}{year - 1900}"]
+            found.append([model, str(year), "1", str(year + 1), *values])
+        return found
+
+    clean, comma = rows("."), rows(",")
+    expected = scores(aggcast, save(aggcast, "f.csv", clean))
+    assert "--decimal comma" in aggcast("compare", save(aggcast, "f.csv", comma, ";"), status=2).err
+    assert scores(aggcast, "f.csv", decimal="comma", out="told") == expected
+    assert scores(aggcast, config="told/config.toml") == expected
+    book = pack(aggcast.folder / "f.xlsx", parts({"Old": typed(clean[:6]), "New": typed(clean)}))
+    assert scores(aggcast, book, sheet="New") == expected
+
+    def losses(table, date):
+        dated = [[date.format(2001 + i), *row[4:]] for i, row in enumerate(table[1:])]
+        return [["date", "a", "b"], *dated]
+
+    period = "2003-04:2008-03"
+    expected = scores(
+        aggcast, losses=save(aggcast, "l.csv", losses(clean, "{}-04-03")), period=period
+    )
+    file = save(aggcast, "l.csv", losses(comma, "03/04/{}"), ";")
+    assert "--dates day-first" in aggcast("compare", losses=file, decimal="comma", status=2).err
+    assert (
+        scores(aggcast, losses=file, decimal="comma", dates="day-first", period=period) == expected
+    )

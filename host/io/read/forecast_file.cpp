@@ -72,9 +72,9 @@ Header find_header(const Sheet& sheet) {
       sheet.rows() > 0 ? sheet.place(best.row) : sheet.path(), enumerate(fewest_missing));
 }
 
-Records dated_records(const Sheet& sheet, const Header& header,
+Records dated_records(const Sheet& sheet, const Header& header, const Conventions& conventions,
                       std::vector<std::string>& warnings) {
-  Records records(sheet, header.row, warnings);
+  Records records(sheet, header.row, conventions, warnings);
   records.trim_undated(std::array{header.columns[kOrigin], header.columns[kDate]});
   return records;
 }
@@ -83,10 +83,11 @@ int month_of(TypedDate date) { return date.first_day.year * 12 + date.first_day.
 
 class ForecastReader {
  public:
-  ForecastReader(const Sheet& sheet, std::vector<std::string>& warnings)
+  ForecastReader(const Sheet& sheet, const Conventions& conventions,
+                 std::vector<std::string>& warnings)
       : path_(sheet.path()),
         header_(find_header(sheet)),
-        records_(dated_records(sheet, header_, warnings)),
+        records_(dated_records(sheet, header_, conventions, warnings)),
         origins_(records_.dates(header_.columns[kOrigin])),
         dates_(records_.dates(header_.columns[kDate])),
         numeric_{header_.columns[kHorizon], header_.columns[kForecast]} {
@@ -110,7 +111,7 @@ class ForecastReader {
     const bool has_base = has_base_scenario();
     for (int record = 0; record < records_.size(); ++record) {
       records_.read(record, cells);
-      if (has_base && text(cells, kScenario) != "base") continue;
+      if (has_base && !is_base(cells)) continue;
       const auto [place, is_new] =
           places.try_emplace({text(cells, kTarget), text(cells, kMeasure)}, count(sets));
       if (is_new) {
@@ -156,13 +157,17 @@ class ForecastReader {
     return respelled;
   }
 
+  [[nodiscard]] bool is_base(const Cells& cells) const {
+    return equal_ignoring_case(text(cells, kScenario), "base");
+  }
+
   // The rows of any other scenario are then no forecasts.
   [[nodiscard]] bool has_base_scenario() const {
     Cells cells;
     for (int record = 0; record < records_.size() && header_.columns[kScenario] != kAbsent;
          ++record) {
       records_.read(record, cells);
-      if (text(cells, kScenario) == "base") return true;
+      if (is_base(cells)) return true;
     }
     return false;
   }
@@ -312,12 +317,15 @@ std::string describe(const DatedValue& cell, int months) {
                      cell.horizon);
 }
 
-std::vector<ForecastSet> read_forecasts(Source& source, std::vector<std::string>& warnings) {
+std::vector<ForecastSet> read_forecasts(Source& source, std::vector<std::string>& warnings,
+                                        const Conventions& conventions,
+                                        const WorkbookOptions& workbook) {
   const std::size_t earlier = warnings.size();
-  return read_source(source, [&](const Sheet& sheet) {
+  const auto read = [&](const Sheet& sheet) {
     warnings.resize(earlier);  // without those of a sheet that was only tried
-    return ForecastReader(sheet, warnings).read();
-  });
+    return ForecastReader(sheet, conventions, warnings).read();
+  };
+  return read_source(source, read, workbook);
 }
 
 }  // namespace aggcast

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "host/data/panel_data.hpp"
+#include "host/io/read/conventions.hpp"
+#include "host/io/read/table_file.hpp"
 
 namespace aggcast {
 
@@ -49,6 +51,8 @@ std::string describe(const DatedValue& cell, int months);
 /// It also sets the source's hash.
 /// @throws InputError for a missing column, a repeated forecast, actual values that disagree, or a
 /// date that is not its origin plus its horizon.
-std::vector<ForecastSet> read_forecasts(Source& source, std::vector<std::string>& warnings);
+std::vector<ForecastSet> read_forecasts(Source& source, std::vector<std::string>& warnings,
+                                        const Conventions& conventions = {},
+                                        const WorkbookOptions& workbook = {});
 
 }  // namespace aggcast

@@ -40,9 +40,9 @@ bool starts_with_periods(const DatedRows& rows) {
 
 }  // namespace
 
-DatedRows read_losses(const Sheet& sheet) {
-  if (has_dates(sheet)) return read_wide_table(sheet, find_wide_layout(sheet), {});
-  DatedRows rows = read_undated_table(sheet);
+DatedRows read_losses(const Sheet& sheet, const Conventions& conventions) {
+  if (has_dates(sheet)) return read_wide_table(sheet, find_wide_layout(sheet), conventions);
+  DatedRows rows = read_undated_table(sheet, conventions);
   if (!starts_with_periods(rows)) return rows;
   rows.warnings.push_back(fmt::format("{}: {} counts the rows, so it is not taken for a model.",
                                       sheet.path(), quote(rows.names[0])));

@@ -43,8 +43,9 @@ class NumberColumns : public Sheet {
 
 }  // namespace
 
-Records::Records(const Sheet& sheet, int header_row, std::vector<std::string>& warnings)
-    : sheet_(sheet), warnings_(warnings) {
+Records::Records(const Sheet& sheet, int header_row, const Conventions& conventions,
+                 std::vector<std::string>& warnings)
+    : sheet_(sheet), conventions_(conventions), warnings_(warnings) {
   Cells header, cells;
   sheet.read(header_row, header);
   const int width = header.filled_size();
@@ -98,9 +99,9 @@ std::string Records::holds(int record, int column) const {
 std::vector<double> Records::numbers(std::span<const int> columns) const {
   using Kind = NumberText::Kind;
   const int width = count(names());
-  const DecimalMark decimal =
-      find_decimal_mark(NumberColumns(sheet_, rows_, columns, width),
-                        {.date_column = kNoDates, .last_row = size() - 1, .names = names()});
+  const DecimalMark decimal = find_decimal_mark(
+      NumberColumns(sheet_, rows_, columns, width),
+      {.date_column = kNoDates, .last_row = size() - 1, .names = names()}, conventions_);
   if (!decimal.warning.empty()) warnings_.push_back(decimal.warning);
   std::vector<double> values;
   values.reserve(rows_.size() * columns.size());
@@ -140,7 +141,7 @@ std::vector<TypedDate> Records::dates(int column) const {
     }
     place_of[record] = known->second;
   }
-  settle_dates(distinct, column, settled);
+  settle_dates(distinct, column, settled, conventions_);
   warnings_.insert(warnings_.end(), settled.warnings.begin(), settled.warnings.end());
   std::vector<TypedDate> dates(size());
   std::ranges::transform(place_of, dates.begin(), [&](int place) { return settled.dates[place]; });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/core/calendar.hpp"
+#include "host/io/read/conventions.hpp"
 #include "host/io/read/decimal_mark.hpp"
 #include "host/io/read/sheet.hpp"
 
@@ -16,7 +17,8 @@ class Records {
   /// Blank rows, comments and repeats of the header are passed over, and with a warning, notes
   /// below the table. `sheet` and `warnings` must outlive this.
   /// @throws InputError for a row that is wider or narrower than the header.
-  Records(const Sheet& sheet, int header_row, std::vector<std::string>& warnings);
+  Records(const Sheet& sheet, int header_row, const Conventions& conventions,
+          std::vector<std::string>& warnings);
 
   /// Passes over a row of units above the records and of totals below, with a warning: those with
   /// no digit in any of `columns`.
@@ -38,6 +40,7 @@ class Records {
 
  private:
   const Sheet& sheet_;
+  Conventions conventions_;
   std::vector<std::string>& warnings_;
   WideLayout layout_;
   std::vector<int> rows_;
