@@ -1,5 +1,6 @@
 """Run folders and configs."""
 
+import re
 import resource
 import signal
 import subprocess
@@ -86,7 +87,7 @@ def test_a_config_holds_every_option_and_moves_with_its_data(aggcast, name):
     saved = tomllib.loads((run.folder / "config.toml").read_text(encoding="utf-8"))
     paths = {key: f"../../{path}" for key, path in files.items()}
     assert saved == {"data": ["us=../../data.csv"], **paths, **options}
-    offered = {word[2:] for word in aggcast("backtest", "--help").out.split() if word[:2] == "--"}
+    offered = set(re.findall(r"--([a-z-]+)", aggcast("backtest", "--help").out)) - {"help"}
     # --where needs a long file and --vintages a folder, so they have tests of their own.
     assert offered - {"config", "out", "where", "vintages"} == set(saved) - {"data"}
     assert set(saved) - {"data", *files} <= set(run.record["options"])
