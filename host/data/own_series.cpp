@@ -29,6 +29,11 @@ OwnSeries::OwnSeries(const PanelData& data, SeriesId id, Calendar run, DateSpan 
   Row first = std::max(own.row_of(kept.first), 0);
   if (is_of_days() && own.first_day(first) < kept.first) ++first;
   Row last = std::min(own.row_of(kept.last), file_->rows - 1);
+  // Beside months that stop within a quarter, that quarter's value would come from the future.
+  if (data.files && !is_of_days() && last >= 0 &&
+      TypedDate{own.first_day(last), 12 / own.periods_per_year()}.last_month() > kept.last) {
+    --last;
+  }
   while (first <= last && is_missing(levels_[first])) ++first;
   while (first <= last && is_missing(levels_[last])) --last;
   if (first <= last) observed_ = RowSpan{first, last};

@@ -3,8 +3,9 @@
 #include <numeric>
 
 #include "host/core/table_builder.hpp"
+#include "host/data/convert.hpp"
 #include "host/data/observations.hpp"
-#include "host/data/own_series.hpp"
+#include "host/report/inspect_advice.hpp"
 #include "host/report/inspect_summary.hpp"
 #include "host/report/inspect_text.hpp"
 
@@ -45,19 +46,35 @@ void add_series(const PanelData& panel, std::span<const SeriesSummary> summaries
   }
 }
 
+std::vector<SeriesSummary> summaries_of(const PanelData& panel) {
+  std::vector<SeriesSummary> summaries;
+  summaries.reserve(panel.series.size());
+  for (SeriesId id = 0; id < count(panel.series); ++id) summaries.push_back(summarise(panel, id));
+  return summaries;
+}
+
+// It is for the data as a run would have them.
+std::string advice_after_conversion(const PanelData& panel) {
+  if (panel.files) return advice(panel, summaries_of(panel));
+  PanelData monthly = convert(panel, 12, {}, {});
+  monthly.files = std::make_shared<const std::vector<PanelData>>(1, panel);
+  return advice(monthly, summaries_of(monthly));
+}
+
 }  // namespace
 
 Inspection inspect_panel(const PanelData& panel) {
   TableBuilder series = start_series_table();
   std::string text;
+  std::vector<SeriesSummary> summaries;
   for (const PanelData& file : files_of(panel)) {
-    std::vector<SeriesSummary> summaries;
-    summaries.reserve(file.series.size());
-    for (SeriesId id = 0; id < count(file.series); ++id) summaries.push_back(summarise(file, id));
+    summaries = summaries_of(file);
     add_series(file, summaries, series);
     text += (text.empty() ? "" : "\n") + inspection_text(file, summaries);
   }
   if (panel.files && panel.weights) text += '\n' + weights_text(panel);
+  const bool is_converted = panel.files || panel.calendar.is_of_days();
+  text += is_converted ? advice_after_conversion(panel) : advice(panel, summaries);
   std::vector<SeriesId> all(panel.series.size());
   std::iota(all.begin(), all.end(), 0);
   return {std::move(series).finish(), observations(panel, all), std::move(text)};

@@ -52,6 +52,7 @@ Words command(const PanelData& panel, std::optional<Aggregation::Rule> rule) {
   add(words, "dates", read.dates);
   add(words, "decimal", read.decimal);
   add(words, "sheet", read.sheet);
+  if (panel.files && panel.files->front().calendar.is_of_days()) add(words, "frequency", "monthly");
   if (rule) add(words, "components", "rest");
   if (rule && Aggregation::uses_weights(*rule))
     add(words, "weights", panel.weights.value().source.path);

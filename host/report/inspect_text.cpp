@@ -9,7 +9,6 @@
 #include "host/core/text.hpp"
 #include "host/core/text_table.hpp"
 #include "host/data/unit_roots.hpp"
-#include "host/report/inspect_advice.hpp"
 #include "host/report/inspect_findings.hpp"
 
 namespace aggcast {
@@ -195,7 +194,7 @@ std::string inspection_text(const PanelData& panel, std::span<const SeriesSummar
     for (const std::string& line : finding.lines) text += wrap(line, 2);
   }
   if (findings.empty()) text += "\nNothing looks wrong.\n";
-  return text + advice(panel, summaries);
+  return text;
 }
 
 }  // namespace aggcast

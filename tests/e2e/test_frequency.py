@@ -49,6 +49,17 @@ def test_inspect_shows_each_file_on_its_own_dates(aggcast):
     assert "1 weekly series, 2020-01-04 to 2020-03-28" in text
 
 
+def test_inspect_advises_one_command_that_runs(aggcast):
+    dates = days("2000-01-01", "2004-12-31")
+    daily = aggcast.write("oil.csv", {"oil": walk(len(dates), 1)}, dates)
+    quarterly = aggcast.write("gdp.csv", {"gdp": walk(20, 2)}, quarters(20))
+    for files in ([daily], [daily, quarterly], [quarterly, daily]):
+        lines = aggcast("inspect", *files).out.splitlines()
+        (command,) = [line.split() for line in lines if "aggcast forecast" in line]
+        assert command[2 : 2 + len(files)] == files
+        aggcast(*command[1:])
+
+
 @pytest.mark.parametrize("how", SUMMARIES)
 @pytest.mark.parametrize("weekdays", [range(5), range(7), [4]])
 def test_days_become_months(aggcast, how, weekdays):
@@ -202,3 +213,15 @@ def test_a_nowcast_is_revised_by_cause(aggcast, lead):
     assert new.column("revisions", "change", cause="new_data", date=date) != 0
     change = new.forecasts(date=date) - old.forecasts(date=date)
     assert new.column("revisions", "change", date=date).sum() == pytest.approx(change[0])
+
+
+def test_to_cuts_a_quarter_that_has_not_ended(aggcast):
+    y, x = walk(40, 1), walk(120, 2)
+    whole = [aggcast.write("y.csv", {"y": y}, quarters(40)), aggcast.write("x.csv", {"x": x})]
+    then = [
+        aggcast.write("y0.csv", {"y": y[:36]}, quarters(36)),
+        aggcast.write("x0.csv", {"x": x[:110]}),
+    ]
+    options = {"model": MODEL, "transform": "diff", "lead": "last"}
+    cut = aggcast.forecast(*whole, to="2009-02", **options)
+    assert cut.rows("forecasts") == aggcast.forecast(*then, **options).rows("forecasts")
