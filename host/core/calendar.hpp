@@ -29,6 +29,8 @@ struct Date {
   /// Days since 1970-01-01.
   [[nodiscard]] int day_number() const;
   [[nodiscard]] std::string iso() const;
+  /// Since January of year 0.
+  [[nodiscard]] int month_number() const { return 12 * year + month - 1; }
   friend bool operator==(const Date&, const Date&) = default;
   friend std::strong_ordering operator<=>(const Date&, const Date&) = default;
 };

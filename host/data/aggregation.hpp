@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -98,11 +99,13 @@ class Aggregation {
     return weights(first, origin, origin + 1);
   }
 
+  /// A part's level in a row where none is published, or NaN.
+  using Filled = std::function<double(int part, Row row)>;
   /// The rule for `row`, as it is known in the window from `first` to `origin`. It carries the
   /// total on from the row before, where the parts stood at `parts_before` and it at
   /// `total_before`.
   [[nodiscard]] RuleStep step(Row first, Row origin, Row row, std::span<const double> parts_before,
-                              double total_before) const;
+                              double total_before, const Filled& filled = {}) const;
   [[nodiscard]] LinearForm form(Row first, Row origin, Row row,
                                 std::span<const double> parts_before, double total_before) const {
     return step(first, origin, row, parts_before, total_before).form();
@@ -136,9 +139,10 @@ class Aggregation {
   [[nodiscard]] Weights given_weights(Link rows) const;
   [[nodiscard]] Weights own_weights(Link rows) const;
   [[nodiscard]] Weights estimated_weights(Row first, Row origin) const;
-  [[nodiscard]] Basket basket(Row origin, Row row, std::span<const double> parts_before) const;
+  [[nodiscard]] Basket basket(Row origin, Row row, std::span<const double> parts_before,
+                              const Filled& filled) const;
   [[nodiscard]] RuleStep linked_step(Row origin, Row row, std::span<const double> parts_before,
-                                     double total_before) const;
+                                     double total_before, const Filled& filled) const;
 
   const PanelData& panel_;
   Rule rule_;

@@ -58,8 +58,8 @@ struct Aggregation::Basket {
 };
 
 // `parts_before` may be empty.
-Aggregation::Basket Aggregation::basket(Row origin, Row row,
-                                        std::span<const double> parts_before) const {
+Aggregation::Basket Aggregation::basket(Row origin, Row row, std::span<const double> parts_before,
+                                        const Filled& filled) const {
   auto [shares, problem] = weights(0, origin, row);
   if (shares.empty()) return {.problem = std::move(problem)};
   const Link base = link(origin, row).value();
@@ -68,6 +68,11 @@ Aggregation::Basket Aggregation::basket(Row origin, Row row,
     double level = base.mean(panel_.levels(parts_[i].series));
     if (is_missing(level) && base == Link{row - 1, row - 1} && !parts_before.empty()) {
       level = parts_before[i];
+    }
+    if (is_missing(level) && filled) {
+      level = 0;
+      for (Row at = base.first; at <= base.last; ++at) level += filled(i, at);
+      level /= base.last - base.first + 1;
     }
     if (basket.weights[i] != 0 && !(std::abs(level) > 0)) {
       return {.problem = fmt::format("\"{}\" is {} at the link, which {} {}",
@@ -83,14 +88,14 @@ Aggregation::Basket Aggregation::basket(Row origin, Row row,
 // Where the basket changes, the old one takes the total from the row before to the new link, and
 // the new one on from there. Summed over a year, these terms are Ribe's.
 RuleStep Aggregation::linked_step(Row origin, Row row, std::span<const double> parts_before,
-                                  double total_before) const {
-  const Basket now = basket(origin, row, parts_before);
+                                  double total_before, const Filled& filled) const {
+  const Basket now = basket(origin, row, parts_before, filled);
   if (now.weights.empty()) return {.problem = now.problem};
   RuleStep step{std::vector<RuleStep::Term>(parts_.size()), total_before};
 
   Basket old;
   if (row <= origin + 1 && link(origin, row) != Link{row - 1, row - 1}) {
-    old = basket(origin, row - 1, {});
+    old = basket(origin, row - 1, {}, filled);
   }
   const bool may_differ = !old.weights.empty() && (link(origin, row - 1) != link(origin, row) ||
                                                    old.weights != now.weights);
@@ -135,8 +140,8 @@ RuleStep Aggregation::step_with(std::span<const double> weights,
 }
 
 RuleStep Aggregation::step(Row first, Row origin, Row row, std::span<const double> parts_before,
-                           double total_before) const {
-  if (is_linked(rule_)) return linked_step(origin, row, parts_before, total_before);
+                           double total_before, const Filled& filled) const {
+  if (is_linked(rule_)) return linked_step(origin, row, parts_before, total_before, filled);
   Weights now = weights(first, origin, row);
   if (now.values.empty()) return {.problem = std::move(now.problem)};
   RuleStep step = step_with(now.values, parts_before, total_before);

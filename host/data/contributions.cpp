@@ -43,8 +43,11 @@ bool Contributions::add_step(const History& history, Row from, Row to) {
   const double total_before = history.totals[from - first_row_];
   const double total = history.totals[to - first_row_];
   const std::vector<double>& parts = history.parts[to - first_row_];
-  const RuleStep step =
-      aggregation_.step(first_, origin_, to, history.parts[from - first_row_], total_before);
+  const RuleStep step = aggregation_.step(
+      first_, origin_, to, history.parts[from - first_row_], total_before, [&](int part, Row row) {
+        return row >= first_row_ && row <= origin_ ? history.parts[row - first_row_][part]
+                                                   : kMissing;
+      });
   const bool is_additive = Aggregation::is_additive(aggregation_.rule());
   const auto weighted = [&](int part) {
     return step.terms[part].weight == 0 ? 0 : step.terms[part].multiplier * parts[part];

@@ -10,7 +10,7 @@
 namespace aggcast {
 namespace {
 
-int month_number(TypedDate date) { return date.first_day.year * 12 + date.first_day.month; }
+int month_number(TypedDate date) { return date.first_day.month_number(); }
 
 int day_number(TypedDate date) { return date.first_day.day_number(); }
 

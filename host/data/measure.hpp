@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/core/numbers.hpp"
 #include "host/data/panel_data.hpp"
 
 namespace aggcast {
@@ -37,6 +38,10 @@ class LevelPath {
 
   /// Step 0 is the origin.
   [[nodiscard]] double level(int step) const { return levels_[history_ + step]; }
+  /// The same, or NaN unless the step is in the history.
+  [[nodiscard]] double past(int step) const {
+    return step <= 0 && step >= -history_ ? level(step) : kMissing;
+  }
   void set_level(int step, double level) { levels_[history_ + step] = level; }
   [[nodiscard]] int history() const { return history_; }
 

@@ -67,7 +67,7 @@ std::vector<std::vector<int>> Contest::shared_paths(std::span<const int> models,
   if (last == 0) return {shared_rows(models, 0)};
   const auto origin = [&](int k, int row) {
     if (dates.empty()) return row;  // a backtest's rows are its origins
-    return dates[row].year * 12 + dates[row].month - horizons[k] * months;
+    return dates[row].month_number() - horizons[k] * months;
   };
   std::vector<std::vector<int>> paths(last + 1);
   std::vector<int> origins;

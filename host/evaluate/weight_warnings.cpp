@@ -10,8 +10,6 @@
 namespace aggcast {
 namespace {
 
-int month_of(Date date) { return 12 * date.year + date.month; }
-
 // The series that `rest` passes over, and that the run has no other use for.
 std::vector<std::string> without_weight(const Setup& setup) {
   const PanelData& panel = setup.panel;
@@ -39,8 +37,7 @@ std::vector<std::string> weight_warnings(const Setup& setup) {
   const PanelData& panel = setup.panel;
   if (!panel.weights) return {};
   const std::vector<Date>& dates = panel.weights->dates;
-  const std::string& path = panel.weights->source.path;
-  const std::string place = path.empty() ? "the weights" : path;
+  const std::string place = weights_place(panel);
   std::vector<std::string> warnings;
   if (const std::vector<std::string> names = without_weight(setup); !names.empty()) {
     warnings.push_back(
@@ -52,11 +49,11 @@ std::vector<std::string> weight_warnings(const Setup& setup) {
 
   int longest = 12;  // monthly weights often come out later than the prices
   for (std::size_t i = 1; i < dates.size(); ++i) {
-    longest = std::max(longest, month_of(dates[i]) - month_of(dates[i - 1]));
+    longest = std::max(longest, dates[i].month_number() - dates[i - 1].month_number());
   }
   Row last = 0;
   for (const Question& question : setup.questions) last = std::max(last, question.schedule.last);
-  if (month_of(panel.calendar.first_day(last)) - month_of(dates.back()) >= longest) {
+  if (panel.calendar.first_day(last).month_number() - dates.back().month_number() >= longest) {
     warnings.push_back(fmt::format("{}: the last row is dated {}, and is still used in {}.", place,
                                    dates.back().iso(), panel.calendar.label(last)));
   }

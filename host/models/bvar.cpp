@@ -71,7 +71,7 @@ class BayesianVar final : public Model {
     if (transform != Transform::none) return transform == Transform::log;
     // A series with no transform may hold levels or changes.
     const Row first = std::max(system.key.first, system.key.first_target - lags_);
-    return is_persistent(
+    return is_autocorrelated(
         blanked(view.values(column), system.members[0].window->excluded, first, system.key.origin));
   }
 

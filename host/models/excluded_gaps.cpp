@@ -27,7 +27,7 @@ Fault all_excluded(const View& view, const Window& window) {
 
 void splice(const View& view, const Window& window, Row first, std::span<double> values) {
   const Transform transform = view.info(window.target).variable.transform;
-  if (order_of(transform) > 0 || !is_persistent(values)) return;
+  if (order_of(transform) > 0 || !is_autocorrelated(values)) return;
   const bool by_ratio = !takes_log(transform) &&
                         std::ranges::none_of(values, [](double value) { return value <= 0; });
   const auto change = [&](int from, int to) {
@@ -52,7 +52,7 @@ void splice(const View& view, const Window& window, Row first, std::span<double>
   }
 }
 
-bool is_persistent(std::span<const double> values) {
+bool is_autocorrelated(std::span<const double> values) {
   constexpr double kPersistent = 0.8;
   const auto latest = std::find_if_not(values.rbegin(), values.rend(), is_missing);
   if (latest == values.rend()) return false;

@@ -24,6 +24,6 @@ Fault all_excluded(const View& view, const Window& window);
 void splice(const View& view, const Window& window, Row first, std::span<double> values);
 
 /// Whether the first autocorrelation is that of levels rather than of changes. Gaps are NaN.
-bool is_persistent(std::span<const double> values);
+bool is_autocorrelated(std::span<const double> values);
 
 }  // namespace aggcast

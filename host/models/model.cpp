@@ -54,11 +54,11 @@ Fault missing_value(const View& view, const Window& window, Row row) {
     return {fmt::format("the window is too short for the lags of \"{}\"", target.name),
             fmt::format("it needs {} more", plural(first - row, "period"))};
   }
-  return {
-      fmt::format("a recent value of \"{}\" is missing, which --fill em would fill", target.name),
-      fmt::format("none{} for {}",
-                  target.lost_rows > 0 ? " after " + name_of(target.variable.transform) : "",
-                  view.calendar().label(row))};
+  return {fmt::format("a recent value of \"{}\" is missing, which --fill interpolate would fill",
+                      target.name),
+          fmt::format("none{} for {}",
+                      target.lost_rows > 0 ? " after " + name_of(target.variable.transform) : "",
+                      view.calendar().label(row))};
 }
 
 }  // namespace aggcast

@@ -56,7 +56,7 @@ Window FitRunner::window_of(Item item) const {
           .steps = steps_of(item),
           .predictors = predictors_[item.fit],
           .kept = kept_[item.fit],
-          .stream = stream_key(streams_[item.fit], 12 * date.year + date.month),
+          .stream = stream_key(streams_[item.fit], date.month_number() + 1),
           .aggregation = plan_.fits()[item.fit].aggregation,
           .excluded = plan_.treatment().excluded};
 }

@@ -44,14 +44,12 @@ std::string coverage_block(const Contest& contest, const Scores& scores, int mod
   return has_rows ? table.text() + "\n" : "";
 }
 
-std::vector<BandLine> band_lines(const Table& forecasts, int models) {
-  constexpr int kMostModelsWithAll = 3;
+std::vector<BandLine> band_lines(const Table& forecasts) {
   const std::vector<std::string> names = forecasts.columns();
   std::vector<BandLine> lines;
   for (const auto [level, lower, upper] : find_interval_columns(names)) {
     lines.push_back({fmt::format("  {} % lower", level), names[lower]});
     lines.push_back({fmt::format("  {} % upper", level), names[upper]});
-    if (models > kMostModelsWithAll) break;
   }
   return lines;
 }

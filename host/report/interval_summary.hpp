@@ -13,7 +13,7 @@ struct BandLine {
   std::string label, column;
 };
 
-/// The ends of every interval, or with many models of the narrowest alone.
-std::vector<BandLine> band_lines(const Table& forecasts, int models);
+/// The ends of every interval.
+std::vector<BandLine> band_lines(const Table& forecasts);
 
 }  // namespace aggcast

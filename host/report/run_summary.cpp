@@ -86,10 +86,11 @@ std::string forecasts_of_one_target(const Setup& setup, const Question& question
     labels.push_back(std::move(label));
     for (std::size_t k = 0; k < steps; ++k) values.push_back(forecasts.number(first + k, column));
   };
-  const std::vector<BandLine> bands = band_lines(forecasts, count(setup.models));
+  std::vector<BandLine> bands = band_lines(forecasts);
   for (const NamedModel& model : setup.models) {
     add_line(model.label, row, "forecast");
     for (const BandLine& band : bands) add_line(band.label, row, band.column);
+    bands.clear();  // those of the first model keep the table short
     for (std::size_t first = row + base_rows; first < forecasts.rows(); first += base_rows) {
       add_line("  " + forecasts.text(first, "scenario"), first, "forecast");
     }

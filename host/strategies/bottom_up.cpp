@@ -76,7 +76,8 @@ class Rebuilder {
     if (step > 0 && !weights_.empty()) {
       return step_under(weights_, aggregation_, origin_, step, levels_at(step - 1), total_before);
     }
-    return aggregation_.step(first_, origin_, origin_ + step, levels_at(step - 1), total_before);
+    return aggregation_.step(first_, origin_, origin_ + step, levels_at(step - 1), total_before,
+                             [&](int part, Row row) { return paths_[part].past(row - origin_); });
   }
 
   [[nodiscard]] Fault diagnose(const RuleStep& rule, int base, int step) const {
@@ -86,22 +87,17 @@ class Rebuilder {
                           : "the weights are not known at the origin",
               rule.problem};
     }
-    const auto no_level = [&](SeriesId series) -> Fault {
-      return {fmt::format("a recent level of \"{}\" is missing, which --fill em would fill",
-                          panel_.name(series))};
-    };
     for (int part = 0; part < count(paths_); ++part) {
       const double level = paths_[part].level(step), from = rule.terms[part].from;
       const bool is_usable = std::isfinite(level + from) && (level > 0 || !rule.in_logs);
       if (rule.terms[part].weight == 0 || is_usable) continue;
       if (const Fault* fault = parts_[part]->fault(origin_, step)) return *fault;
       const SeriesId series = parts_[part]->variable().series;
-      if (is_missing(paths_[part].level(base)) || is_missing(level)) return no_level(series);
-      return {fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate",
-                          panel_.name(series)),
-              fmt::format("it is {:.6g}", level)};
+      if (is_missing(paths_[part].level(base)) || is_missing(level))
+        return missing_level(panel_.name(series));
+      return unusable_level(panel_.name(series), level);
     }
-    if (is_missing(rule.base)) return no_level(aggregation_.total());
+    if (is_missing(rule.base)) return missing_level(panel_.name(aggregation_.total()));
     return {"the forecast is not a finite number"};
   }
 
@@ -150,6 +146,16 @@ class BottomUp final : public Strategy {
 };
 
 }  // namespace
+
+Fault missing_level(const std::string& name) {
+  return {fmt::format("a recent level of \"{}\" is missing, which --fill interpolate would fill",
+                      name)};
+}
+
+Fault unusable_level(const std::string& name, double level) {
+  return {fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate", name),
+          fmt::format("it is {:.6g}", level)};
+}
 
 Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& schedule,
             std::vector<Node> inputs) {

@@ -10,4 +10,8 @@ namespace aggcast {
 Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& schedule,
             std::vector<Node> inputs);
 
+/// Why a series' levels cannot be added up.
+Fault missing_level(const std::string& name);
+Fault unusable_level(const std::string& name, double level);
+
 }  // namespace aggcast

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/core/text.hpp"
+#include "host/strategies/bottom_up.hpp"
 #include "host/strategies/level_errors.hpp"
 #include "host/strategies/multilevel.hpp"
 #include "kernels/api/reconcile.hpp"
@@ -74,9 +75,12 @@ class Reconciler {
     counts_.assign(aggregates_, true);
     counts_.resize(aggregates_ + parts_);
     for (int a = 0; a < aggregates_; ++a) {
+      const auto filled = [&](int member, Row row) {
+        return paths_[aggregates_ + tiers_.members[a][member]].past(row - request_.origin);
+      };
       const RuleStep& rule = rules_.emplace_back(
           tiers_.aggregates[a]->step(request_.first, request_.origin, request_.origin + step,
-                                     members_of(a, before), before[a]));
+                                     members_of(a, before), before[a], filled));
       if (rule.terms.empty()) return Fault{"the weights are not known at the origin", rule.problem};
       for (int i = 0; i < count(rule.terms); ++i) {
         if (rule.terms[i].weight == 0) continue;
@@ -96,14 +100,10 @@ class Reconciler {
       if (!counts_[index]) continue;
       if (is_missing(level) || is_missing(paths_[index].level(0))) {
         if (const Fault* fault = request_.bases[index]->fault(request_.origin, step)) return *fault;
-        return Fault{fmt::format("a recent level of \"{}\" is missing, which --fill em would fill",
-                                 name(index))};
+        return missing_level(name(index));
       }
       if (std::isinf(level) || (in_logs() && level <= 0)) {
-        return Fault{
-            fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate",
-                        name(index)),
-            fmt::format("it is {:.6g}", level)};
+        return unusable_level(name(index), level);
       }
     }
     return std::nullopt;

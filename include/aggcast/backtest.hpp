@@ -7,7 +7,8 @@
 
 namespace aggcast {
 
-/// Refits every model at every origin, forecasts, and scores the forecasts.
+/// Refits every model at every origin, forecasts, and scores the forecasts. With no model
+/// and no preset, it runs the preset `auto`, as `forecast` does.
 ///
 /// The result has the tables `forecasts`, `scores` and `selection`, and `components` and `fits` if
 /// `options.keep` asks for them. A failed fit leaves empty cells and a warning.
@@ -18,7 +19,7 @@ namespace aggcast {
 /// Forecasts from each target's last observation, whatever the options say of origins.
 ///
 /// The result has the tables `forecasts`, `components`, `contributions`, `selection` and `data`,
-/// and `fits` if `options.keep` asks for it.
+/// `fits` if `options.keep` asks for it, and `revisions` with `options.since`.
 /// @throws InputError as `backtest` does.
 [[nodiscard]] AGGCAST_API Result forecast(const Context& context, const Panel& panel,
                                           const Options& options);

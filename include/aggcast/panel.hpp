@@ -62,7 +62,7 @@ struct ReadOptions {
   std::string dates, decimal, sheet;
 };
 
-/// Reads wide CSV files, FRED-MD and FRED-QD (docs/data.md), and joins them by date.
+/// Reads CSV and xlsx files in the layouts of docs/layouts.md, and joins them by date.
 /// An entry `LABEL=FILE` names that file's series `LABEL.NAME`.
 /// @throws InputError naming the file, line and cause.
 [[nodiscard]] AGGCAST_API Panel read(const std::vector<std::string>& files,

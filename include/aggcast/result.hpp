@@ -30,8 +30,8 @@ class AGGCAST_API Result {
   /// False if a replication or a device check is outside its tolerance.
   [[nodiscard]] bool passed() const;
 
-  /// Writes each table, `config.toml` and `run.json`. They replace an earlier run in the folder,
-  /// once all of them are complete.
+  /// Writes each table, any report, `config.toml` and `run.json`. They replace an earlier run in
+  /// the folder, once all of them are complete.
   /// @throws InputError if that would overwrite an input, or Error if writing fails.
   void save(const std::string& folder) const;
 

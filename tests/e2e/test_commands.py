@@ -52,7 +52,7 @@ def test_freds_codes_give_the_stationary_panel(aggcast, panels):
 
 def test_fred_md_is_forecast_across_october_2025_only_with_a_fill(aggcast, panels):
     asked = {"target": "CPIAUCSL", "model": "boost(lags=6, x_lags=2)"}
-    assert "--fill em" in aggcast.forecast(panels / "fred-md.csv", status=2, **asked).err
+    assert "--fill interpolate" in aggcast.forecast(panels / "fred-md.csv", status=2, **asked).err
     run = aggcast.forecast(panels / "fred-md.csv", fill="em", **asked)
     assert all(0 < rate < 10 for rate in run.forecasts(measure="yoy"))
 

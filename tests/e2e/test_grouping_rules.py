@@ -62,7 +62,7 @@ def test_a_ragged_edge_is_named_or_filled(aggcast):
     basket.x[-1, 1] = basket.x[40, 2] = np.nan
     name, options = basket.write(aggcast, total)
     run = aggcast("forecast", name, model="grouped(ar(lags=1))", status=2, **ASKED, **options)
-    assert "--fill em would fill" in run.err
+    assert "--fill interpolate would fill" in run.err
 
     models = ["B: bottom_up(ar)", f"G: grouped(ar, {NO_GROUPS})", "F: grouped(ar)"]
     run = aggcast.forecast(name, model=models, fill="em", **ASKED, **options)

@@ -247,3 +247,17 @@ def test_payrolls_of_2020_are_flagged_and_do_not_wreck_the_forecast(aggcast):
 def test_an_unknown_treatment_is_refused(aggcast, option):
     name = next(iter(option)).strip("_")
     assert f"--{name}" in aggcast.backtest(PAYROLLS, model="ar", status=2, **option).err
+
+
+@pytest.mark.parametrize("model", ["bottom_up(ar(lags=1))", "reconcile(ar(lags=1), method=ols)"])
+def test_a_filled_december_links_the_chain(aggcast, model):
+    a, b = 100 * walk(64, 9), 100 * walk(64, 10)
+    a[59] = (a[58] + a[60]) / 2
+    weights = aggcast.write("w.csv", {"a": [1, 2], "b": [3, 1]}, [month(12), month(60)])
+    asked = {"components": "rest", "weights": weights, "aggregation": "chain", "model": model}
+    asked |= {"transform": "logdiff", "intervals": "none", "fill": "interpolate"}
+    whole = aggcast.forecast(aggcast.write("d.csv", {"total": a + b, "a": a, "b": b}), **asked)
+    gap = np.where(np.arange(64) == 59, np.nan, a)
+    run = aggcast.forecast(aggcast.write("g.csv", {"total": a + b, "a": gap, "b": b}), **asked)
+    for table, column in (("forecasts", "forecast"), ("contributions", "contribution")):
+        assert run.column(table, column) == pytest.approx(whole.column(table, column), abs=1e-9)

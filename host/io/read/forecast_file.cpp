@@ -79,7 +79,7 @@ Records dated_records(const Sheet& sheet, const Header& header, const Convention
   return records;
 }
 
-int month_of(TypedDate date) { return date.first_day.year * 12 + date.first_day.month - 1; }
+int month_of(TypedDate date) { return date.first_day.month_number(); }
 
 class ForecastReader {
  public:

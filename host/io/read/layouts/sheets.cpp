@@ -17,13 +17,11 @@ struct SheetTable {
   DataTable table;
 };
 
-int month_number(TypedDate date) { return date.first_day.year * 12 + date.first_day.month - 1; }
-
 // 12, 3 or 1, or 0 for days.
 int months_in_period(const DatedRows& rows) {
   if (rows.dates[0].months > 0) return rows.dates[0].months;
   std::set<int> months;
-  for (const TypedDate& date : rows.dates) months.insert(month_number(date));
+  for (const TypedDate& date : rows.dates) months.insert(date.first_day.month_number());
   if (3 * months.size() < 2 * rows.dates.size()) return 0;
   for (const int length : {12, 3}) {
     const auto in_step = [&](int month) { return (month - *months.begin()) % length == 0; };
@@ -40,7 +38,7 @@ bool has_history(const DatedRows& rows) {
 DatedRows side_by_side(const std::vector<SheetTable>& sheets, int months) {
   const auto start_of = [&](TypedDate date) {
     if (months == 0) return date.first_day;
-    const int month = month_number(date) / months * months;
+    const int month = date.first_day.month_number() / months * months;
     return Date{month / 12, month % 12 + 1};
   };
   DatedRows joined;
