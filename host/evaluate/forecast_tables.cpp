@@ -4,38 +4,27 @@ namespace aggcast {
 
 using enum Table::Kind;
 
+namespace {
+
+TableBuilder start_table(bool names_series, std::initializer_list<TableBuilder::Heading> more) {
+  std::vector<TableBuilder::Heading> headings = {
+      {"model", text}, {"origin", date}, {"horizon", integer}, {"date", date}};
+  if (names_series) headings.push_back({"series", text});
+  headings.insert(headings.end(), {{"forecast", number}, {"actual", number}});
+  headings.insert(headings.end(), more);
+  return TableBuilder(headings);
+}
+
+}  // namespace
+
 ForecastTables::ForecastTables(const Setup& setup)
     : setup_(setup),
       dates_(setup.panel.calendar.first_days(setup.panel.rows +
                                              setup.questions[0].schedule.steps.back())),
-      forecasts_({{"model", text},
-                  {"origin", date},
-                  {"horizon", integer},
-                  {"date", date},
-                  {"forecast", number},
-                  {"actual", number},
-                  {"target", text},
-                  {"measure", text}}),
-      components_({{"model", text},
-                   {"origin", date},
-                   {"horizon", integer},
-                   {"date", date},
-                   {"series", text},
-                   {"forecast", number},
-                   {"actual", number},
-                   {"weight", number},
-                   {"target", text},
-                   {"measure", text},
-                   {"multiplier", number}}),
-      subtotals_({{"model", text},
-                  {"origin", date},
-                  {"horizon", integer},
-                  {"date", date},
-                  {"series", text},
-                  {"forecast", number},
-                  {"actual", number},
-                  {"target", text},
-                  {"measure", text}}) {}
+      forecasts_(start_table(false, {{"target", text}, {"measure", text}})),
+      components_(start_table(
+          true, {{"weight", number}, {"target", text}, {"measure", text}, {"multiplier", number}})),
+      subtotals_(start_table(true, {{"target", text}, {"measure", text}})) {}
 
 void ForecastTables::add(const Outcome& outcome, const Bands& bands) {
   const Schedule& schedule = outcome.question.schedule;
