@@ -49,6 +49,28 @@ Names trending_series(const Setup& setup, const Planner& plan) {
   return names;
 }
 
+// EM fills a gap from the series' mean and the others' values, never from its neighbours.
+Names levels_filled_by_em(const Setup& setup, const Planner& plan) {
+  if (setup.treatment.fill != Fill::em) return {};
+  std::set<SeriesId> in_levels;
+  for (const auto& group : plan.groups()) {
+    for (const auto [series, transform] : group) {
+      if (order_of(transform) == 0) in_levels.insert(series);
+    }
+  }
+  const Schedule& schedule = setup.questions[0].schedule;
+  const Row first = setup.treatment.first_row(schedule.first);
+  Names names;
+  for (const SeriesId series : in_levels) {
+    const auto levels = setup.panel.levels(series).subspan(first, schedule.last - first + 1);
+    const auto start = std::ranges::find_if_not(levels, is_missing);
+    if (std::any_of(start, levels.end(), is_missing) && trends(levels)) {
+      names.push_back(setup.panel.name(series));
+    }
+  }
+  return names;
+}
+
 // Whether x(t) = a + b y(t + shift) throughout, to the digits that files are written with. An
 // unrelated series fails within a few rows.
 bool is_copy(std::span<const double> x, std::span<const double> y, int shift) {
@@ -113,6 +135,10 @@ std::vector<std::string> data_warnings(const Setup& setup, const Planner& plan) 
   warn_of(trending_series(setup, plan),
           "these series trend, and models see their levels: {}.\n"
           "--transform logdiff or diff takes the trend out; --transform none keeps it.",
+          warnings);
+  warn_of(levels_filled_by_em(setup, plan),
+          "--fill em fills these trending levels with values far from those beside them: {}.\n"
+          "Use --fill interpolate, or --transform logdiff or diff.",
           warnings);
   warn_of(copies_of_targets(setup, plan),
           "a predictor repeats a target, up to its units: {}.\n"

@@ -104,9 +104,10 @@ std::optional<Rule> rule_that_rebuilds_first(const PanelData& panel) {
   for (SeriesId id = 1; id < count(panel.series) && panel.series[id].source == 0; ++id) {
     if (!panel.weights || weight_column(panel, id)) candidate.parts.push_back({id, 1});
   }
-  if (candidate.parts.size() < 2) return std::nullopt;
+  if (candidate.parts.size() < 2 || parts_overlap(panel, 0, candidate.parts)) return std::nullopt;
   const auto rival = closer_rule(candidate, std::nullopt, 1);
-  return rival ? std::optional(rival->rule) : std::nullopt;
+  // Estimated weights also fit the vintages of one series.
+  return rival && rival->rule != Rule::estimate ? std::optional(rival->rule) : std::nullopt;
 }
 
 std::vector<std::string> rule_warnings(const Setup& setup) {

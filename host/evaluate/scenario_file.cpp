@@ -113,7 +113,7 @@ class ScenarioReader {
     // A lead shifts a predictor's rows, and makes a component's first dates known.
     const SeriesInfo& info = setup_.panel.series[series];
     const int lead = info.lead.value_or(0);
-    bool has_value = false, is_forecast = false;
+    bool has_value = false, is_forecast = false, is_observed = false;
     for (int line = 0; line < count(rows_); ++line) {
       const double value = file_.values[line * file_.names.size() + column];
       if (is_missing(value)) continue;
@@ -130,6 +130,7 @@ class ScenarioReader {
       const bool is_known = row - info.shift < forecast_.first + std::max(lead, 0);
       if (is_known || row - info.shift > forecast_.last) {
         (is_known ? observed_ : too_late_).insert(row);
+        is_observed |= is_known;
         continue;
       }
       scenario.paths[series][row - info.shift] = {kind, value};
@@ -137,7 +138,9 @@ class ScenarioReader {
         scenario.paths[*info.twin][row - lead] = {kind, value};
       is_forecast = true;
     }
-    if (is_forecast) return;
+    // What an earlier run assumed may have come true since.
+    const std::string& since = setup_.options.since;
+    if (is_forecast || (is_observed && !since.empty() && since != "none")) return;
     refuse("{}: column \"{}\" has no value from {} to {}, the dates that are forecast.\n{}", path_,
            heading, calendar_.label(forecast_.first + info.shift + std::max(lead, 0)),
            calendar_.label(forecast_.last + info.shift),

@@ -20,7 +20,7 @@ std::string way_to_use(const Setup& setup, SeriesId series) {
   for (const Question& question : setup.questions) {
     const Target& target = question.target;
     if (std::ranges::count(target.subtotals, series, &Aggregation::total) > 0) {
-      return "It is a subtotal: assume paths for its components, or make it a --target.";
+      return "It is a subtotal: assume paths for its components, or make it the only --target.";
     }
     if (target.aggregation &&
         std::ranges::count(target.aggregation->parts(), series, &SignedSeries::series) > 0) {
@@ -42,15 +42,19 @@ bool is_moved(double base, double scenario) {
 
 void warn_of_unmoved(const Setup& setup, const Table& base, const NamedTable& scenario,
                      std::vector<std::string>& warnings) {
-  std::set<std::string> moved;
+  std::set<std::pair<std::string, std::string>> moved;
   for (std::size_t row = 0; row < base.rows(); ++row) {
     if (is_moved(base.number(row, "forecast"), scenario.table.number(row, "forecast"))) {
-      moved.insert(base.text(row, "model"));
+      moved.emplace(base.text(row, "model"), base.text(row, "target"));
     }
   }
   std::vector<std::string> labels;
   for (const NamedModel& model : setup.models) {
-    if (!moved.contains(model.label)) labels.push_back(fmt::format("\"{}\"", model.label));
+    for (const Question& question : setup.questions) {
+      if (moved.contains({model.label, question.name()})) continue;
+      labels.push_back(fmt::format("\"{}\"", model.label));
+      if (setup.questions.size() > 1) labels.back() += fmt::format(" of \"{}\"", question.name());
+    }
   }
   if (labels.empty()) return;
   warnings.push_back(

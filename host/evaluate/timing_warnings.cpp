@@ -39,7 +39,7 @@ bool Timing::is_rebased(SeriesId id) const {
 
 std::vector<std::string> Timing::warnings(const Setup& setup,
                                           const std::set<SeriesId>& used) const {
-  Names held, unrevised, completed, partial, rebased;
+  Names held, unrevised, completed, partial, rebased, far_ahead;
   PanelData scratch = plain_;
   const Row origin = setup.questions[0].schedule.last;
   for (SeriesId id = 0; id < count(roles_); ++id) {
@@ -51,6 +51,11 @@ std::vector<std::string> Timing::warnings(const Setup& setup,
     const auto dated = [&](Row row) {
       return fmt::format("{} ({})", name, plain_.calendar.label(row));
     };
+    // Publication lags differ by a few months, and more is a file that was cut at another date.
+    const int lead = rules_[id].is_last && !releases_ ? lead_of(id, series, origin).rows : 0;
+    if (lead > std::max(plain_.calendar.periods_per_year() / 4, 2)) {
+      far_ahead.push_back(fmt::format("{} ({})", name, plural(lead, "period")));
+    }
     if (series.is_coarser()) held.push_back(name);
     if (releases_ && releases_->is_unrevised(id)) unrevised.push_back(name);
     if (!series.is_finer() || releases_) continue;
@@ -75,6 +80,9 @@ std::vector<std::string> Timing::warnings(const Setup& setup,
   warn_of(held,
           "these predictors are of a lower frequency, so each value holds from the end of its "
           "period to the end of the next: {}.");
+  warn_of(far_ahead,
+          "under --lead last, every origin sees these series far ahead: {}.\n"
+          "If the target's file is just older, give their leads as --lead LIST=N.");
   warn_of(unrevised, "no vintage has these series, so they count as never revised: {}.");
   warn_of(completed, "incomplete periods are completed by forecast: {}.");
   warn_of(partial,

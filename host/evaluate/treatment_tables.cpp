@@ -100,7 +100,8 @@ std::vector<std::string> treatment_warnings(const Setup& setup, const TreatmentL
     if (!rows.empty()) warnings.push_back(fmt::format(message, list(setup, rows)));
   };
   warn_of(logged(setup, log, Kind::fill), "missing values are filled in {}.");
-  warn_of(logged(setup, log, Kind::outlier), "outliers are replaced for estimation in {}.");
+  warn_of(logged(setup, log, Kind::outlier),
+          "models see typical values in place of the outliers of {}.");
   warn_of(logged(setup, log, Kind::too_short_for_seasons),
           "these series are not seasonally adjusted where the window has under two years of "
           "them: {}.");

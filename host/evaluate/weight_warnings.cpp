@@ -33,6 +33,19 @@ std::vector<std::string> without_weight(const Setup& setup) {
 
 }  // namespace
 
+bool parts_overlap(const PanelData& panel, SeriesId total, std::span<const SignedSeries> parts) {
+  constexpr double kRounding = 1.01;
+  if (!weight_column(panel, total)) return false;
+  const auto latest = std::span(panel.weights.value().values).last(panel.weights->names.size());
+  const auto weight_of = [&](SeriesId series) {
+    const auto column = weight_column(panel, series);
+    return column && !is_missing(latest[*column]) ? latest[*column] : 0;
+  };
+  double sum = 0;
+  for (const auto [series, sign] : parts) sum += sign * weight_of(series);
+  return weight_of(total) > 0 && sum > kRounding * weight_of(total);
+}
+
 std::vector<std::string> weight_warnings(const Setup& setup) {
   const PanelData& panel = setup.panel;
   if (!panel.weights) return {};
@@ -44,6 +57,15 @@ std::vector<std::string> weight_warnings(const Setup& setup) {
         fmt::format("{}: these series have no column, so --components rest leaves them out: {}.\n"
                     "If that is meant, write 'rest,!NAME'.",
                     place, enumerate(names, 10)));
+  }
+  for (const Question& question : setup.questions) {
+    const Target& target = question.target;
+    if (!target.aggregation || !parts_overlap(panel, target.series, target.aggregation->parts()))
+      continue;
+    warnings.push_back(fmt::format(
+        "{}: the components weigh more than \"{}\" itself, so some are parts of others and count "
+        "twice.\nName one level in --components, or give a --hierarchy.",
+        place, question.name()));
   }
   if (dates.size() < 2) return warnings;
 

@@ -195,8 +195,8 @@ void write(const FitBatch& batch, const Sample& sample, const kernels::EtsFit& f
   for (const Row row : sample.outliers) {
     out.notes[sample.cleaned
                   ? "ets treats these values as missing, as each is far from those beside it: {}."
-                  : "these values are far from those beside them, and distort the form of ets that "
-                    "was named: {}.\nform=auto sets them aside."]
+                  : "these values are far from those beside them, and distort an ets of a "
+                    "fixed form: {}.\nform=auto sets them aside."]
         .insert(fmt::format("\"{}\" in {}", batch.view.info(window.target).name,
                             batch.view.calendar().label(row)));
   }

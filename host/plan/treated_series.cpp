@@ -42,6 +42,7 @@ class Treater {
         start_(std::max(treatment.first_row(origin) - order_, out.first_observed)),
         levels_(std::span(out.levels).subspan(start_)),
         rows_(count(levels_)),
+        first_news_(rows_ - std::max(panel.series[variable.series].shift, 0)),
         round_off_(round_off_under(variable.transform, levels_)) {
     for (const Row row : panel.series[variable.series].breaks) {
       if (row > start_ && row <= origin) breaks_.push_back(row - start_);
@@ -167,7 +168,7 @@ class Treater {
       for (; end < rows_ && is_beyond(end, kNeighbourDistance); ++end) {
         has_outlier |= is_beyond(end, kOutlierDistance);
       }
-      for (int at = first; has_outlier && at < end; ++at) {
+      for (int at = first; has_outlier && at < std::min(end, first_news_); ++at) {
         usual[at] = kMissing;
         odd.push_back(at);
         found_.push_back({Kind::outlier, start_ + at});
@@ -236,6 +237,7 @@ class Treater {
   Row start_;
   std::span<double> levels_;
   int rows_;
+  int first_news_;  // from here on, a leading predictor tells of the periods that are forecast
   double round_off_;
   std::vector<int> breaks_;
   std::vector<double> shifts_, seasons_, clean_;

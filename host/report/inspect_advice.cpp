@@ -97,6 +97,11 @@ std::string advice(const PanelData& panel, std::span<const SeriesSummary> summar
   std::string text = fmt::format("\nTo forecast {}{}:\n", shorten(panel.name(0), kLongestName),
                                  rule ? ", which the other series make up" : "");
   text += lines_of(command(panel, rule));
+  if (panel.weights && !rule) {
+    text +=
+        "No rule makes it of all the other series. To use the weights, name its --components, or\n"
+        "give a --hierarchy.\n";
+  }
   if (const Words words = treatments(panel, summaries); !words.empty()) {
     text += "With a --model of your own, add:\n" + lines_of(words);
   }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "host/core/text.hpp"
 #include "host/report/interval_summary.hpp"
@@ -126,6 +128,21 @@ std::string summarise_forecast(const Setup& setup, const Table& forecasts) {
   return text + rest_is_in(blocks, shown, "forecasts.csv");
 }
 
+std::string treatments_line(const Run& run) {
+  const auto found = std::ranges::find(run.tables, "treatments", &NamedTable::name);
+  if (found == run.tables.end()) return "";
+  std::map<std::string, std::set<std::string>> series;
+  for (std::size_t row = 0; row < found->table.rows(); ++row) {
+    series[found->table.text(row, "treatment")].insert(found->table.text(row, "series"));
+  }
+  std::vector<std::string> counts;
+  counts.reserve(series.size());
+  for (const auto& [treatment, names] : series) {
+    counts.push_back(fmt::format("{} in {} series", treatment, names.size()));
+  }
+  return fmt::format("\nTreated: {}.\n", enumerate(counts));
+}
+
 }  // namespace
 
 std::string unit_of(const Question& question, Measure measure) {
@@ -166,7 +183,7 @@ std::string summarise(const Setup& setup, const Run& run, std::span<const Marks>
                          ? summarise_backtest(setup, run, marks, settings)
                          : summarise_forecast(setup, run.tables.front().table);
   if (text.ends_with("\n\n")) text.pop_back();
-  return text;
+  return text + treatments_line(run);
 }
 
 }  // namespace aggcast

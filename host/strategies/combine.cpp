@@ -120,7 +120,7 @@ class Combiner {
   }
 
   // `present` has those of `made` that are numbers.
-  [[nodiscard]] std::vector<double> weights_by_rank(Row origin, std::span<const double> made,
+  [[nodiscard]] std::vector<double> weights_by_rank(std::span<const double> made,
                                                     std::span<const double> present) const {
     const int most = (count(present) - 1) / 2;
     const auto trimmed = static_cast<int>(settings_.trim * count(present) + 1e-9);
@@ -131,8 +131,9 @@ class Combiner {
     for (int member = 0; member < count(made); ++member) {
       if (is_finite(made[member])) continue;
       weights.insert(weights.begin() + member, 0);
-      stage_.note("a combination goes without a member that has no forecast, at the origins {}.",
-                  panel_.calendar.label(origin));
+      stage_.note(
+          "at some origins, a combination goes without a member that has no forecast: {}.",
+          fmt::format("member {} for \"{}\"", member + 1, panel_.name(out_.variable().series)));
     }
     return weights;
   }
@@ -142,7 +143,7 @@ class Combiner {
     std::vector<double> present;
     std::ranges::copy_if(made, std::back_inserter(present), is_finite);
     if (present.empty() || (present.size() < made.size() && !settings_.skips_missing)) return {};
-    if (!settings_.uses_errors()) return {weights_by_rank(origin, made, present)};
+    if (!settings_.uses_errors()) return {weights_by_rank(made, present)};
     const comparison::Columns losses = known_losses(origin, k);
     const comparison::Resampler resampler{
         stage_.compute().cpu(), stage_.options().seed, {.resamples = settings_.resamples}};

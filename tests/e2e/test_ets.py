@@ -128,7 +128,7 @@ def test_a_huge_outlier_is_averaged_in(aggcast):
     assert run.fitted("alpha")[0] == 1e-4
     assert run.forecasts()[0] == pytest.approx(512.50, abs=0.005)
     assert np.exp(-run.fitted("loglik")[0] / 12) == pytest.approx(93_935_654, abs=1)
-    assert 'distort the form of ets that was named: "y" in 2000-12' in run.err
+    assert 'distort an ets of a fixed form: "y" in 2000-12' in run.err
 
 
 @pytest.mark.parametrize("transform", ["none", "log"])

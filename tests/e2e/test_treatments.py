@@ -236,7 +236,7 @@ def test_payrolls_of_2020_are_flagged_and_do_not_wreck_the_forecast(aggcast):
     assert "2020-04" in warned.err and "--outliers adjust" in warned.err
     run = aggcast.backtest(PAYROLLS, outliers="adjust", **asked)
     assert run.rows("treatments", series="total", treatment="outlier", date="2020-04-01")
-    assert "replaced for estimation" in run.err
+    assert "in place of the outliers" in run.err
     assert np.abs(warned.forecasts()).max() > 0.1
     assert np.abs(run.forecasts()).max() < 0.01
 
@@ -261,3 +261,18 @@ def test_a_filled_december_links_the_chain(aggcast, model):
     run = aggcast.forecast(aggcast.write("g.csv", {"total": a + b, "a": gap, "b": b}), **asked)
     for table, column in (("forecasts", "forecast"), ("contributions", "contribution")):
         assert run.column(table, column) == pytest.approx(whole.column(table, column), abs=1e-9)
+
+
+def test_a_leading_predictors_outlier_is_news(aggcast):
+    x = np.random.default_rng(11).normal(size=81)
+    x[80] = -40
+    data = aggcast.write("d.csv", {"y": np.r_[2 * x[:80], np.nan], "x": x})
+    run = aggcast.forecast(data, model="subset", lead="x=1", outliers="adjust", horizons=1)
+    assert run.forecasts(measure="level") == pytest.approx([-80])
+
+
+def test_em_warns_of_trending_levels(aggcast):
+    data = aggcast.write("d.csv", {"y": seasonal_levels(90, 0.01), "x": np.r_[1:89, np.nan, 90]})
+    asked = {"model": "ridge", "fill": "em"}
+    assert "trending levels" in aggcast.forecast(data, transform="log", **asked).err
+    assert "trending levels" not in aggcast.forecast(data, transform="logdiff", **asked).err

@@ -52,3 +52,44 @@ def test_a_refusal_keeps_the_warnings_that_may_explain_it(aggcast):
     refused = aggcast.backtest(data, model="bottom_up(ar(lags=50))", **options)
     assert "Besides, under --aggregation sum, the components do not rebuild" in refused.err
     assert "--window gives it" not in refused.err
+
+
+def test_nested_components_are_named_and_not_suggested(aggcast):
+    a, b, c = 100 * np.exp(np.random.default_rng(1).normal(0, 0.01, (3, 40)).cumsum(1))
+    data = aggcast.write(
+        "d.csv", {"all": (a + b + c) / 3, "ab": (a + b) / 2, "a": a, "b": b, "c": c}
+    )
+    weights = aggcast.write("w.csv", {"all": [3], "ab": [2], "a": [1], "b": [1], "c": [1]})
+    asked = {"weights": weights, "aggregation": "weighted"}
+    assert "count twice" in aggcast("aggregate", data, **asked).err
+    assert aggcast("aggregate", data, components="ab,c", **asked).err == ""
+    assert "--components rest" not in aggcast("inspect", data, weights=weights).out
+
+
+def test_a_lead_of_many_months_is_named(aggcast):
+    y, x = np.random.default_rng(2).normal(size=(2, 60))
+    for months, is_far in ((2, False), (9, True)):
+        data = aggcast.write("d.csv", {"y": np.r_[y[:-months], np.full(months, np.nan)], "x": x})
+        assert (
+            '"x" (9 periods)' in aggcast.backtest(data, model="ridge", lead="last").err
+        ) == is_far
+
+
+def test_a_scenario_that_came_true_does_not_stop_the_next_run(aggcast):
+    a, b = 100 * np.exp(np.random.default_rng(3).normal(0, 0.01, (2, 60)).cumsum(1))
+    data = aggcast.write("d.csv", {"total": a + b, "a": a, "b": b})
+    tax = aggcast.write("tax.csv", {"a:add": [5]}, ["2004-12"])
+    asked = {"components": "rest", "model": "bottom_up(naive)", "assume": tax, "measure": "level"}
+    earlier = aggcast.forecast(data, to="2004-11", **asked)
+    run = aggcast.forecast(data, since=earlier.folder, **asked)
+    assert "these dates are observed" in run.err
+    miss = run.column("revisions", "change", scenario="tax", date="2004-12-01").sum()
+    assert miss == pytest.approx(a[59] + b[59] - 1.05 * a[58] - b[58])
+    assert "has no value" in aggcast.forecast(data, status=2, **asked).err
+
+
+def test_a_target_that_a_scenario_does_not_move_is_named(aggcast):
+    data = aggcast.write("d.csv", {"y": np.arange(1.0, 41), "z": np.arange(2.0, 42)})
+    path = aggcast.write("up.csv", {"z:add": [5]}, ["2003-06"])
+    run = aggcast.forecast(data, target="y,z", model="naive", assume=path)
+    assert 'does not move "naive" of "y".' in run.err
