@@ -25,11 +25,13 @@ aggcast_layer(read
     layouts/across_table.cpp
     layouts/code_column.cpp
     layouts/date_parts.cpp
+    layouts/false_keys.cpp
     layouts/frequency_blocks.cpp
     layouts/headings.cpp
     layouts/keyed_table.cpp
     layouts/long_columns.cpp
     layouts/long_table.cpp
+    layouts/part_columns.cpp
     layouts/row_filter.cpp
     layouts/series_keys.cpp
     layouts/sheets.cpp
@@ -41,6 +43,7 @@ aggcast_layer(read
     read.cpp
     records.cpp
     row_facts.cpp
+    row_widths.cpp
     sheet.cpp
     table_file.cpp
     vintage_files.cpp

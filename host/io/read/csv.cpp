@@ -157,6 +157,10 @@ class CsvSheet final : public Sheet {
   [[nodiscard]] int rows() const override { return count(rows_); }
   [[nodiscard]] int line(int row) const override { return rows_[row].line; }
   [[nodiscard]] char separator() const override { return separator_; }
+  [[nodiscard]] RowEnd end_of(int row) const override {
+    const std::string_view text = rows_[row].text;
+    return {trim(text).ends_with('"'), text.data() + text.size() < text_.data() + text_.size()};
+  }
 
   void read(int row, Cells& cells) const override {
     cells.texts.clear();

@@ -16,14 +16,17 @@ struct Evidence {
   int spelled = 0, numeric = 0, serial = 0;
   bool named = false;
   std::string heading;  // the last text above the first date
+  int heading_row = -1;
   Date previous;
 
-  void add(std::string_view text) {
+  void add(std::string_view text, int row) {
     const auto parsed = parse_date(text);
     if (!parsed) {
       if (text.empty() || text.front() <= '9') return;
       named = named || names_dates(text);
-      if (previous == Date()) heading = text;
+      if (previous != Date()) return;
+      heading = text;
+      heading_row = row;
       return;
     }
     // A column that repeats one date, such as that of the download, earns next to nothing.
@@ -35,11 +38,23 @@ struct Evidence {
     }
   }
 
+  // Whether this column, rather than one headed as the dates of releases, may have the periods.
+  [[nodiscard]] bool rivals(const Evidence& releases) const {
+    if (heading_row != releases.heading_row || names_other_dates(heading)) return false;
+    if (names_dates(heading)) return spelled + numeric + serial > 0;
+    return 2 * spelled > releases.spelled + releases.numeric + releases.serial;
+  }
+
   // Numbers are dates only under a name that says so, or at the table's left edge. With both, they
   // outrank a later column of dates, such as those of each release.
-  [[nodiscard]] int score(bool at_edge) const {
-    // The dates of updates and releases serve only where there are no others.
-    if (spelled > 0 && names_other_dates(heading) && !at_edge) return 1;
+  [[nodiscard]] int score(bool at_edge, std::span<const Evidence> columns) const {
+    // The dates of updates and releases serve only where there are no others. At the edge, such a
+    // heading may instead label a row of notes.
+    const auto is_rival = [&](const Evidence& other) { return other.rivals(*this); };
+    if (previous != Date() && names_other_dates(heading) &&
+        (at_edge ? std::ranges::any_of(columns, is_rival) : spelled > 0)) {
+      return 1;
+    }
     if (named) return std::max(18 * spelled + (at_edge ? 18 : 6) * (numeric + serial), 2);
     return 12 * spelled + (at_edge ? 3 * numeric : 0);
   }
@@ -139,6 +154,17 @@ bool are_quarters_with_colons(std::span<const DateCell> cells) {
   return std::ranges::all_of(cells, could_be_quarter) && year(cells.front()) != year(cells.back());
 }
 
+// 2010-11, 2011-12.
+bool are_fiscal_years(std::span<const DateCell> cells) {
+  return cells.size() > 1 && cells.front().text != cells.back().text &&
+         std::ranges::all_of(cells, [](const DateCell& cell) {
+           const auto [day, months] = cell.parsed.date;
+           return months == 1 && day.month == (day.year + 1) % 100 &&
+                  cell.text.starts_with(std::to_string(day.year)) &&
+                  cell.text.find_first_of("-/") == 4 && is_digit(cell.text[5]);
+         });
+}
+
 }  // namespace
 
 std::optional<int> find_date_column(const Sheet& sheet) {
@@ -152,7 +178,7 @@ std::optional<int> find_date_column(const Sheet& sheet) {
     columns.resize(std::max(count(columns), cells.size()));
     filled.resize(columns.size());
     for (int column = 0; column < cells.size(); ++column) {
-      columns[column].add(cells[column]);
+      columns[column].add(cells[column], row);
       filled[column] += cells[column].empty() ? 0 : 1;
     }
   }
@@ -161,7 +187,7 @@ std::optional<int> find_date_column(const Sheet& sheet) {
   std::optional<int> best;
   int best_score = 0;
   for (int column = 0; column < count(columns); ++column) {
-    const int score = columns[column].score(column <= edge);
+    const int score = columns[column].score(column <= edge, columns);
     if (score <= best_score) continue;
     best = column;
     best_score = score;
@@ -188,6 +214,10 @@ void settle_dates(std::span<const DateCell> cells, int column, DatedRows& rows,
   if (serial < count(cells) && std::ranges::count(rows.dates, 12, &TypedDate::months) > 0) {
     refuse_date(rows.place(serial), column, cells[serial].text);
   }
+  if (are_fiscal_years(cells)) {
+    refuse("{}: {} is a fiscal year, and those are not read.\nWrite each as one year, such as {}.",
+           rows.place(0), quote(cells[0].text), rows.dates[0].first_day.year);
+  }
   if (short_year < count(cells)) add_centuries(cells, rows);
   settle_order(cells, conventions, rows);
   for (int row = 0; row < count(cells); ++row) {
@@ -205,6 +235,7 @@ void settle_dates(std::span<const DateCell> cells, int column, DatedRows& rows,
   };
   if (quarters) state(count(cells) - 1, "no period is above 4");
   state(short_year, "years have two digits");
+  state(first_with(&DateText::footnoted), "footnotes to dates are ignored");
   state(serial, "dates are a spreadsheet's day numbers");
 }
 

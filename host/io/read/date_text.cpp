@@ -33,8 +33,12 @@ constexpr std::array<Spelling, 21> kSpellings = {{
     {"YMn", "Ymd"}, {"nMn", "dmy"}, {"Mnn", "mdy"},
 }};
 
-constexpr auto kQuarterMarks = std::to_array<std::string_view>(
-    {"q", "t", "k", "qtr", "quarter", "quartal", "trim", "trimestre", "kw"});
+constexpr auto kQuarterMarks =
+    std::to_array<std::string_view>({"q", "t", "k", "qtr", "quarter", "quartal", "trim",
+                                     "trimestre", "kw", "kwartaal", "vj", "vierteljahr"});
+// These end an ordinal only before a space, since 1.5e-05 is a number.
+constexpr auto kOrdinalEndings =
+    std::to_array<std::string_view>({"e", "è", "ème", "eme", "o", "°"});
 constexpr auto kFillers = std::to_array<std::string_view>(
     {"st",      "nd",        "rd",       "th",     "er",       "º",      "de",  "of",  "年",
      "月",      "日",        "mon",      "tue",    "wed",      "thu",    "fri", "sat", "monday",
@@ -72,7 +76,8 @@ std::optional<Parts> split_parts(std::string_view text) {
       parts.shape += 'q';
     } else if (equal_ignoring_case(word, "m") || word == "MM") {
       parts.shape += 'm';
-    } else if (!is_one_of(word, kFillers)) {
+    } else if (!is_one_of(word, kFillers) &&
+               !(text.starts_with(' ') && is_one_of(word, kOrdinalEndings))) {
       const auto month = month_of_name(word);
       if (!month || numbers == kMostParts) return std::nullopt;
       add('M', *month);
@@ -137,9 +142,13 @@ std::optional<DateText> parse_numeric(std::string_view digits, std::string_view 
   return result;
 }
 
-}  // namespace
+// Jan-Mar 2020. Any other three months are no period of the calendar.
+std::optional<DateText> quarter_of_months(int year, int first, int last) {
+  if (first % 3 != 1 || last != first + 2) return std::nullopt;
+  return DateText{.date = {{year, first}, 3}};
+}
 
-std::optional<DateText> parse_date(std::string_view text) {
+std::optional<DateText> parse_plain_date(std::string_view text) {
   constexpr std::size_t kLongest = 48;
   if (text.starts_with('\'')) text.remove_prefix(1);
   if (text.ends_with(']')) text = text.substr(0, text.find(" ["));  // 1960 [YR1960]
@@ -156,11 +165,53 @@ std::optional<DateText> parse_date(std::string_view text) {
   }
 
   if (text.ends_with(',')) return std::nullopt;
-  const auto parts = split_parts(on_one_line(without_time(text)));
+  constexpr std::string_view kDash = "–";
+  std::string line = on_one_line(without_time(text));
+  if (const std::size_t dash = line.find(kDash); dash != kNone)
+    line.replace(dash, kDash.size(), "-");
+  const auto parts = split_parts(line);
   if (!parts) return std::nullopt;
+  const auto [first, second, third] = parts->numbers;
+  if (parts->shape == "MMY") return quarter_of_months(third, first, second);
+  if (parts->shape == "YMM") return quarter_of_months(first, second, third);
   const auto* spelling = std::ranges::find(kSpellings, parts->shape, &Spelling::shape);
   if (spelling == kSpellings.end()) return std::nullopt;
   return assign_roles(*parts, spelling->roles);
+}
+
+}  // namespace
+
+std::optional<DateText> parse_date(std::string_view text) {
+  if (const auto date = parse_plain_date(text)) return date;
+  const std::string_view bare = without_footnote(text);
+  auto date = bare.size() < text.size() ? parse_plain_date(bare) : std::nullopt;
+  if (!date || date->serial) return std::nullopt;
+  date->footnoted = true;
+  return date;
+}
+
+std::string_view without_footnote(std::string_view text) {
+  constexpr auto kSigns = std::to_array<std::string_view>(
+      {"*", "†", "‡", "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁽", "⁾"});
+  if (text.size() < 2 || is_digit(text.back())) return text;
+  const std::string_view front = text.substr(0, text.size() - 1);
+  if (text.ends_with(')')) {
+    const std::size_t start = front.find_last_of(" (");
+    if (start == kNone) return text;
+    const std::string_view note = front.substr(start + 1);
+    const bool is_mark = note.size() == 1 || (note.size() == 2 && to_integer(note)) ||
+                         note.starts_with("prov") || note.starts_with("prel");
+    return is_mark ? unpad(text.substr(0, start)) : text;
+  }
+  // Provisional, revised or estimated.
+  if (std::string_view("prePRE").find(text.back()) != kNone) {
+    return is_digit(front.back()) || front.ends_with(' ') ? unpad(front) : text;
+  }
+  const auto ends_text = [&](std::string_view sign) { return text.ends_with(sign); };
+  while (std::ranges::any_of(kSigns, ends_text)) {
+    text.remove_suffix(std::ranges::find_if(kSigns, ends_text)->size());
+  }
+  return unpad(text);
 }
 
 std::optional<int> month_of_name(std::string_view word) {
@@ -191,11 +242,11 @@ std::optional<int> month_of_name(std::string_view word) {
 
 bool names_dates(std::string_view heading) {
   constexpr auto kWords = std::to_array<std::string_view>(
-      {"date", "dates",   "sasdate", "datetime", "timestamp", "time",     "period",
-       "year", "quarter", "month",   "ds",       "obs",       "yyyymm",   "datum",
-       "zeit", "jahr",    "quartal", "monat",    "période",   "periode",  "année",
-       "mois", "data",    "fecha",   "periodo",  "período",   "año",      "ano",
-       "anno", "mes",     "mês",     "mese",     "trimestre", "yearmonth"});
+      {"date",      "dates",     "sasdate", "datetime", "timestamp", "time",  "period", "year",
+       "quarter",   "month",     "ds",      "obs",      "yyyymm",    "datum", "zeit",   "jahr",
+       "quartal",   "monat",     "période", "periode",  "année",     "mois",  "data",   "fecha",
+       "periodo",   "período",   "año",     "ano",      "anno",      "mes",   "mês",    "mese",
+       "trimestre", "yearmonth", "yr",      "yyyy"});
   if (is_one_of(heading, kWords)) return true;
   // observation_date, TIME PERIOD, Reference month.
   const std::size_t last_word = heading.find_last_of(" _.") + 1;

@@ -5,6 +5,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/text.hpp"
+#include "host/io/read/layouts/headings.hpp"
 
 namespace aggcast {
 namespace {
@@ -12,18 +13,39 @@ namespace {
 struct Header {
   int row = -1;  // none
   int child = 0, parent = 1, width = 2;
+  std::string child_name = "child", parent_name = "parent";
 };
+
+// `parent`, `Parent code`.
+bool names_parents(std::string_view heading) {
+  return equal_ignoring_case(heading, "parent") ||
+         (to_lower(heading).starts_with("parent") && names_codes(heading));
+}
+
+// How surely a heading is that of the children, or 0.
+int child_rank(std::string_view heading) {
+  if (to_lower(heading).starts_with("parent")) return 0;
+  if (equal_ignoring_case(heading, "child")) return 4;
+  if (names_codes(heading)) return 3;
+  if (names_what_is_measured(heading) && !names_units(heading)) return 2;
+  return names_labels(heading) ? 1 : 0;
+}
 
 Header find_header(const Sheet& sheet) {
   Cells cells;
   for (int row = 0; row < sheet.rows(); ++row) {
     sheet.read(row, cells);
-    const auto column = [&](std::string_view name) {
-      const auto is_name = [&](std::string_view text) { return equal_ignoring_case(text, name); };
-      return static_cast<int>(std::ranges::find_if(cells.texts, is_name) - cells.texts.begin());
-    };
-    const Header header{row, column("child"), column("parent"), cells.filled_size()};
-    if (std::max(header.child, header.parent) < cells.size()) return header;
+    const auto first = cells.texts.begin();
+    const auto parent = std::ranges::find_if(cells.texts, names_parents);
+    if (parent == cells.texts.end()) continue;
+    const auto child = std::ranges::max_element(cells.texts, {}, child_rank);
+    if (child_rank(*child) == 0) continue;
+    return {row,
+            static_cast<int>(child - first),
+            static_cast<int>(parent - first),
+            cells.filled_size(),
+            std::string(*child),
+            std::string(*parent)};
   }
   return {};
 }
@@ -40,8 +62,8 @@ HierarchyTable read_hierarchy(const Sheet& sheet) {
     sheet.read(row, cells);
     const std::string child = on_one_line(cells[header.child]);
     const std::string parent = on_one_line(cells[header.parent]);
-    const bool repeats_header =
-        equal_ignoring_case(child, "child") && equal_ignoring_case(parent, "parent");
+    const bool repeats_header = equal_ignoring_case(child, header.child_name) &&
+                                equal_ignoring_case(parent, header.parent_name);
     if (cells.filled_size() == 0 || cells.is_comment() || repeats_header) continue;
     if (cells.filled_size() > header.width ||
         cells.size() <= std::max(header.child, header.parent) || child.empty()) {

@@ -26,6 +26,11 @@ struct Cells {
 /// The separator of a worksheet whose numbers have a decimal point, whatever else is said or seen.
 inline constexpr char kStoredNumbers = '\0';
 
+/// What shows whether a row is whole, or was cut off with the rest of its file.
+struct RowEnd {
+  bool has_quote = false, has_line_break = true;
+};
+
 class Sheet {
  public:
   virtual ~Sheet() = default;
@@ -37,6 +42,7 @@ class Sheet {
   virtual void read(int row, Cells& cells) const = 0;
   /// What parts the cells, which hints at the decimal mark.
   [[nodiscard]] virtual char separator() const = 0;
+  [[nodiscard]] virtual RowEnd end_of(int /*row*/) const { return {}; }
 
   /// `cpi.csv:214`.
   [[nodiscard]] std::string place(int row) const;

@@ -6,12 +6,23 @@
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/date_column.hpp"
+#include "host/io/read/layouts/headings.hpp"
 #include "host/io/read/number_text.hpp"
 #include "host/io/read/row_facts.hpp"
 #include "host/io/read/wide_header.hpp"
 
 namespace aggcast {
 namespace {
+
+// Whether two dates may fall in one month, or else in the longer of their periods.
+bool may_agree(const DateText& one, const DateText& other) {
+  const int months = std::max({one.date.months, other.date.months, 1});
+  const auto period = [&](const DateText& text, bool day_first) {
+    const auto [year, month, day] = text.date.first_day;
+    return (year % 100 * 12 + (text.open_order && day_first ? day : month) - 1) / months;
+  };
+  return period(one, false) == period(other, false) || period(one, true) == period(other, true);
+}
 
 class LayoutFinder {
  public:
@@ -26,6 +37,7 @@ class LayoutFinder {
     layout_.names = std::move(header.names);
     if (layout_.names.empty()) read_names();
     find_codes();
+    warn_of_other_dates();
     for (int row = layout_.header_row + 1; row < layout_.first_row; ++row) pass_subheading(row);
     warn_of_skipped_rows();
     for (int row = layout_.last_row + 1; row < sheet_.rows(); ++row) pass_footer(row);
@@ -68,6 +80,33 @@ class LayoutFinder {
         std::max(cells_.filled_size(), layout_.date_column + 1 - count(layout_.names));
     for (int column = 0; column < named; ++column) {
       layout_.names.push_back(on_one_line(cells_[column]));
+    }
+  }
+
+  // Where the headings leave it in doubt that the dates taken are those of the periods.
+  void warn_of_other_dates() {
+    const int taken = layout_.date_column;
+    const auto warn = [&](std::string_view doubt) {
+      layout_.warnings.push_back(fmt::format("{}: the periods are taken from {}, {}.",
+                                             sheet_.path(), layout_.describe(taken), doubt));
+    };
+    if (taken < count(layout_.names) && names_other_dates(layout_.names[taken])) {
+      warn("whose heading speaks of other dates; check that it gives the period of each value");
+      return;
+    }
+    Cells first;
+    sheet_.read(layout_.first_row, first);
+    sheet_.read(layout_.last_row, cells_);
+    for (int column = 0; column < count(layout_.names); ++column) {
+      if (first[column] == cells_[column] || could_be_number(cells_[column])) continue;
+      const auto date = parse_date(cells_[column]);
+      if (!date || !parse_date(first[column]) || names_other_dates(layout_.names[column]) ||
+          may_agree(*date, parse_date(cells_[taken]).value())) {
+        continue;
+      }
+      warn(fmt::format("but {} has other dates; if those are the periods, remove column {}",
+                       layout_.describe(column), taken + 1));
+      return;
     }
   }
 

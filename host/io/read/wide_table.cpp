@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 #include <unordered_map>
 #include <utility>
 
@@ -16,6 +15,7 @@
 #include "host/io/read/layouts/frequency_blocks.hpp"
 #include "host/io/read/layouts/headings.hpp"
 #include "host/io/read/number_text.hpp"
+#include "host/io/read/row_widths.hpp"
 
 namespace aggcast {
 namespace {
@@ -35,16 +35,16 @@ class WideReader {
         conventions_(conventions),
         decimal_(find_decimal_mark(sheet, layout_, conventions)),
         width_(count(layout_.names)),
-        columns_(width_) {
+        columns_(width_),
+        widths_(sheet, layout_) {
     table_.source.path = sheet.path();
     table_.warnings = layout_.warnings;
     if (!decimal_.warning.empty()) table_.warnings.push_back(decimal_.warning);
   }
 
   DatedRows read() && {
-    sheet_.read(layout_.header_row, header_);
     for (int row = layout_.first_row; row <= layout_.last_row; ++row) read_row(row);
-    check_short_rows();
+    widths_.finish(table_.warnings);
     notes_.finish(table_.values, width_, table_.warnings);
     const std::vector<int> series = choose_series();
     name_series(series);
@@ -64,14 +64,15 @@ class WideReader {
   // Returns whether the row in `cells_` holds data.
   bool take_date(int row) {
     const auto is_filler = [&] {
-      return cells_.filled_size() == 0 || cells_.is_comment() || cells_.texts == header_.texts;
+      return cells_.filled_size() == 0 || cells_.is_comment() ||
+             cells_.texts == widths_.header().texts;
     };
     if (!is_dated()) return !is_filler();
     const std::string_view text = cells_[layout_.date_column];
     const auto date = parse_date(text);
     if (!date) {
       if (is_filler()) return false;
-      if (cells_.size() <= layout_.date_column) check_width(row);
+      if (cells_.size() <= layout_.date_column) widths_.check(row, cells_);
       refuse_date(sheet_.place(row), layout_.date_column, text);
     }
     dates_.push_back({std::string(text), *date});
@@ -81,14 +82,7 @@ class WideReader {
   void read_row(int row) {
     sheet_.read(row, cells_);
     if (!take_date(row)) return;
-    if (cells_.size() < width_) {
-      short_rows_.push_back(row);
-      cells_.texts.resize(width_);
-    } else {
-      writes_empty_ends_ = writes_empty_ends_ || cells_[width_ - 1].empty();
-    }
-    check_width(row);
-    note_spare_cells(row);
+    widths_.add(row, cells_);
     if (rows() == 0) {
       table_.values.reserve(static_cast<std::size_t>(layout_.last_row - row + 1) * width_);
     }
@@ -100,54 +94,6 @@ class WideReader {
       columns_[column].has_numbers |= cell.is_number();
       if (cell.kind != Kind::number && !cells_.texts[column].empty()) note(row, column, cell.kind);
     }
-  }
-
-  // Some publishers never write the empty cells at a row's end. Otherwise a short row has lost a
-  // cell, and who knows which.
-  void check_short_rows() {
-    if (short_rows_.empty()) return;
-    sheet_.read(short_rows_.front(), cells_);
-    if (short_rows_.size() == 1 || writes_empty_ends_ || count(short_rows_) == rows())
-      check_width(short_rows_.front());
-    table_.warnings.push_back(
-        fmt::format("{}: this row and {} more end early; their last cells are taken as missing.",
-                    sheet_.place(short_rows_.front()), short_rows_.size() - 1));
-  }
-
-  void check_width(int row) {
-    if (cells_.size() < width_) {
-      refuse(
-          "{}: the row has {}, but the header has {}; it ends before {}.\n"
-          "Give every row all its cells. Leave a cell empty for a missing value.",
-          sheet_.place(row), plural(cells_.size(), "cell"), width_,
-          layout_.describe(cells_.size()));
-    }
-    const int filled = cells_.filled_size();
-    for (int column = width_; column < filled && filled <= header_.size(); ++column) {
-      // The last series' flags have no heading, like those before them.
-      if (std::ranges::any_of(cells_[column], is_digit)) refuse_unnamed(column, row);
-      if (!cells_[column].empty()) unnamed_flags_.insert(column);
-    }
-    if (filled > std::max(width_, header_.size())) {
-      refuse(
-          "{}: the row has {} cells, but the header has {}; column {} holds {}.\n"
-          "Remove the extra cell or name its column. Quote a cell that holds the separator.",
-          sheet_.place(row), filled, header_.size(), filled, quote(cells_[filled - 1]));
-    }
-  }
-
-  // Spare empty cells are harmless on every row. On some, a stray separator may have made them.
-  void note_spare_cells(int row) {
-    if (cells_.size() <= header_.size()) {
-      has_plain_row_ = true;
-    } else if (!padded_row_) {
-      padded_row_ = row;
-    }
-    if (row != layout_.last_row || !has_plain_row_ || !padded_row_) return;
-    table_.warnings.push_back(fmt::format(
-        "{}: the row ends in more empty cells than the header and other rows; check that its "
-        "values are in their columns.",
-        sheet_.place(*padded_row_)));
   }
 
   void note(int row, int column, Kind kind) {
@@ -164,11 +110,6 @@ class WideReader {
   [[nodiscard]] std::string holds(int row, int column) const {
     return fmt::format("{}: {} holds {}", sheet_.place(row), layout_.describe(column),
                        quote(cells_[column]));
-  }
-
-  [[noreturn]] void refuse_unnamed(int column, int row) const {
-    refuse("{}: column {} has no name, but holds {} on line {}.\nName the column, or remove it.",
-           sheet_.place(layout_.header_row), column + 1, quote(cells_[column]), sheet_.line(row));
   }
 
   [[noreturn]] void refuse_text(int row, int column) {
@@ -196,6 +137,16 @@ class WideReader {
     return unnamed || value(0, column) == 0 || value(0, column) == 1;
   }
 
+  // One whole number throughout, under `Table code` or `area_id` but not `Key rate`.
+  [[nodiscard]] bool is_code(int column) const {
+    const std::string_view name = layout_.names[column];
+    if (rows() < 2 || value(0, column) != std::floor(value(0, column))) return false;
+    for (int index = 1; index < rows(); ++index) {
+      if (value(index, column) != value(0, column)) return false;
+    }
+    return is_dated() && names_codes(name.substr(name.find_last_of(" _") + 1));
+  }
+
   // Flags, notes or the dates again. Cells such as "4.5 kg" are numbers gone wrong instead.
   bool holds_labels(int column) {
     if (columns_[column].has_numbers) return false;
@@ -212,7 +163,10 @@ class WideReader {
     for (int column = 0; column < width_; ++column) {
       const auto [has_numbers, first_text] = columns_[column];
       if (column == layout_.date_column || is_index(column)) continue;
-      if (!first_text) {
+      if (!first_text && is_code(column)) {
+        table_.warnings.push_back(fmt::format("{}: left out for holding one code throughout: {}.",
+                                              sheet_.path(), layout_.describe(column)));
+      } else if (!first_text) {
         // An empty column under its neighbour's name, or under one for flags, is that of its flags.
         const std::string& name = layout_.names[column];
         const auto is_of_flags = [&] {
@@ -228,7 +182,7 @@ class WideReader {
     }
     if (bad_cell) refuse_text(bad_cell->first, bad_cell->second);
     if (series.empty()) refuse_without_table(sheet_, true);
-    for (const int column : unnamed_flags_) left_out.push_back(layout_.describe(column));
+    for (const int column : widths_.unnamed_flags()) left_out.push_back(layout_.describe(column));
     if (!left_out.empty()) {
       table_.warnings.push_back(fmt::format("{}: left out for holding text and no numbers: {}.",
                                             sheet_.path(), enumerate(left_out, 5)));
@@ -242,7 +196,7 @@ class WideReader {
       const std::string& name = layout_.names[column];
       for (int row = layout_.first_row; name.empty(); ++row) {
         sheet_.read(row, cells_);
-        if (could_be_number(cells_[column])) refuse_unnamed(column, row);
+        if (could_be_number(cells_[column])) widths_.refuse_unnamed(column, row, cells_[column]);
       }
       if (const auto [first, added] = columns.emplace(name, column); !added) {
         refuse("{}: duplicate name: columns {} and {} are both {}.\nRename or remove one of them.",
@@ -254,7 +208,7 @@ class WideReader {
 
   void read_codes(int row, std::span<const int> series) {
     sheet_.read(row, cells_);
-    check_width(row);
+    widths_.check(row, cells_);
     for (const int column : series) {
       const NumberText cell = parse_number(cells_[column], decimal_.mark);
       auto& code = table_.codes.emplace_back();
@@ -282,15 +236,11 @@ class WideReader {
   const DecimalMark decimal_;
   const int width_;
   std::vector<ColumnFacts> columns_;
+  RowWidths widths_;
   DatedRows table_;  // has a value for every column until `keep_columns`
   std::vector<DateCell> dates_;
-  Cells header_, cells_;
+  Cells cells_;
   int loaded_ = -1;
-  std::optional<int> padded_row_;
-  bool has_plain_row_ = false;
-  std::set<int> unnamed_flags_;
-  std::vector<int> short_rows_;
-  bool writes_empty_ends_ = false;
   CellNotes notes_;
 };
 

@@ -35,9 +35,7 @@ TEST_F(Files, MayHaveAnEqualsSignInTheirName) {
   EXPECT_EQ(spell(read({folder.write("geo=DE.csv", "date,a\n2020,1\n")})), "2020 a=1");
 }
 
-TEST_F(Files, MustExistAndShareAFrequency) {
-  const std::string monthly = folder.write("monthly.csv", "date,m\n2020-01,1\n");
-  EXPECT_THAT([&] { return read({early, monthly}); }, is_refused_with("is monthly", "is annual"));
+TEST_F(Files, MustExist) {
   EXPECT_THAT([&] { return read({folder.path("x.csv")}); }, is_refused_with("x.csv: no such file"));
   EXPECT_THAT([&] { return read({folder.path()}); }, is_refused_with("is a folder"));
   EXPECT_THAT([&] { return read({}); }, is_refused_with("no data file"));

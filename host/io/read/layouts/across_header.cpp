@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/core/numbers.hpp"
+#include "host/core/text.hpp"
 #include "host/io/read/layouts/date_parts.hpp"
 #include "host/io/read/layouts/top_rows.hpp"
 
@@ -17,9 +18,21 @@ std::string_view as_date(std::string_view heading) {
   return date && !date->serial ? heading : "";
 }
 
+// The longest end of `Price index 2020M01` that is a date. The 1 of `Group 1 2020` is no month.
+std::string_view date_after_words(std::string_view heading) {
+  for (std::size_t space = heading.find(' '); space != std::string_view::npos;
+       space = heading.find(' ')) {
+    heading.remove_prefix(space + 1);
+    const bool starts_with_count =
+        heading.find(' ') <= 2 && to_integer(heading.substr(0, heading.find(' ')));
+    if (!starts_with_count && !as_date(heading).empty()) return as_date(heading);
+  }
+  return {};
+}
+
 bool is_season(std::string_view text) {
   const auto season = parse_season(text);
-  return season && season->months < 12;
+  return season ? season->months < 12 : text.size() > 1 && parse_roman(text);
 }
 
 // Three months by name, or else a whole year: M1, M2 and M3 are money.
@@ -32,6 +45,24 @@ bool are_seasons(std::span<const std::string> texts) {
     if (season->is_named) named.insert(season->number);
   }
   return named.size() >= 3 || months.size() == 12 || quarters.size() == 4;
+}
+
+// Roman numerals that go past IV are months. Returns false if there are only I, V and X, which may
+// be series or flags.
+bool settle_numerals(std::vector<std::string>& periods) {
+  std::size_t longest = 0;
+  int highest = 0;
+  for (const std::string& period : periods) {
+    if (const auto number = parse_roman(period)) {
+      longest = std::max(longest, period.size());
+      highest = std::max(highest, *number);
+    }
+  }
+  for (std::string& period : periods) {
+    const auto number = parse_roman(period);
+    if (number && highest > 4) period = 'M' + std::to_string(*number);
+  }
+  return longest != 1;
 }
 
 // Values such as 1700 and 2015 look like years too, but do not run in order.
@@ -64,6 +95,7 @@ class HeaderFinder {
       if (starts_dated_rows(cells_)) break;
       auto header = seasons_in(row);
       if (!header) header = dates_in(row);
+      if (!header) header = worded_dates_in(row);
       if (!header) continue;
       if (is_data_row(*header) || has_dates_down(*header)) break;
       return header;
@@ -106,14 +138,39 @@ class HeaderFinder {
     const auto is_year = [](std::string_view text) { return parse_year(text).has_value(); };
     for (int column = 0; column < header->first_column && std::ranges::all_of(distinct, is_year);
          ++column) {
-      if (are_seasons(cells_below(*header, column))) header->part_column = column;
+      // Rows I to IV may as well be sections.
+      const std::vector<std::string> below = cells_below(*header, column);
+      const bool is_in_doubt =
+          std::ranges::count(below, "I") > 0 && months_under(cells_[column]) != 3;
+      if (are_seasons(below) && !is_in_doubt) header->part_column = column;
     }
     return header;
   }
 
+  // Unlike a title's cells, these run to the end of the row and repeat their words.
+  [[nodiscard]] std::optional<AcrossHeader> worded_dates_in(int row) const {
+    AcrossHeader header{.row = row, .first_column = cells_.filled_size()};
+    header.periods.resize(cells_.size());
+    header.variables.resize(cells_.size());
+    std::set<std::string_view> dates, variables;
+    for (; header.first_column > 0; --header.first_column) {
+      const std::string_view heading = cells_[header.first_column - 1],
+                             date = date_after_words(heading);
+      if (date.empty()) break;
+      const std::string_view words = trim(heading.substr(0, heading.size() - date.size()));
+      header.periods[header.first_column - 1] = *dates.insert(date).first;
+      header.variables[header.first_column - 1] = *variables.insert(words).first;
+    }
+    const int columns = cells_.filled_size() - header.first_column;
+    if (dates.size() < 3 || columns < 3 * count(variables)) return std::nullopt;
+    return header;
+  }
+
   std::optional<AcrossHeader> seasons_in(int row) {
-    auto header = run_of(row, is_season);
+    auto header =
+        run_of(row, [](std::string_view text) { return is_season(text) || parse_roman(text); });
     if (!header || header->first_column == 0) return std::nullopt;
+    if (!settle_numerals(header->periods)) return std::nullopt;
     if (row > 0 && add_years_above(*header)) return header;
     if (!are_seasons(header->periods)) return std::nullopt;
     for (int column = header->first_column - 1; column >= 0; --column) {

@@ -15,6 +15,8 @@ struct AcrossHeader {
   int first_column = 0;  ///< Of the periods. The keys are to its left.
   /// For each column: a date, in a grid a part of one, or else nothing.
   std::vector<std::string> periods;
+  /// For each column, the words before its date, as in `CPI 2020M01`. Empty if there are none.
+  std::vector<std::string> variables;
   /// In a grid, the column with each row's part of the date: its year, or else its month.
   std::optional<int> part_column;
 };

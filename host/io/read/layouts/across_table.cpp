@@ -99,8 +99,12 @@ class AcrossReader {
                                           sheet_.place(header_.row), enumerate(left_out, 5)));
   }
 
-  // Periods that come again are told apart by the row under them, or else by one above.
+  // Periods that come again are told apart by their own words, the row under them, or one above.
   void find_variables() {
+    if (!header_.variables.empty()) {
+      for (const ValueColumn& column : columns_) variables_.add(header_.variables[column.index]);
+      return;
+    }
     CodeColumn periods;
     for (const ValueColumn& column : columns_) periods.add(column.period);
     const int size = count(columns_);

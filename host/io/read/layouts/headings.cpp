@@ -14,6 +14,7 @@ using Words = std::string_view;
 constexpr Words kItems =
     " item items indicator subject variable variável transaction concept component product "
     "products category coicop ecoicop coicop18 series serie série ";
+constexpr Words kPlaces = " geo geopolitical country area location region ";
 
 // In lower case, with one space for each run of punctuation.
 std::string plain(std::string_view heading) {
@@ -77,6 +78,23 @@ bool names_units(std::string_view heading) {
   return has_word(heading, " unit units uom einheit unité unidad unidade currency ");
 }
 
+bool names_what_is_measured(std::string_view heading) {
+  return has_word(heading, kItems) || has_word(heading, kPlaces) || names_units(heading);
+}
+
+bool names_weights(std::string_view heading) {
+  return has_word(heading,
+                  " weight weights weighting wt wgt share shares importance gewicht gewichtung "
+                  "wägungsanteil poids pondération pondérations peso pesos pesi ponderación "
+                  "ponderador weging ");
+}
+
+bool names_labels(std::string_view heading) {
+  return has_word(heading,
+                  " label labels name title description descr bezeichnung libellé nom nome nombre "
+                  "descripción descrição ");
+}
+
 bool names_row_numbers(std::string_view heading) {
   return plain(heading).empty() || is_phrase(heading, " line row rownames no unnamed0 ");
 }
@@ -88,7 +106,9 @@ bool mentions_time(std::string_view heading) {
 bool names_other_dates(std::string_view heading) {
   return has_word(heading,
                   " update updated release released publication realtime vintage base collection "
-                  "extracted download ");
+                  "extracted download published pub revision announced announcement issued "
+                  "retrieved veröffentlichung veröffentlicht publicación divulgação ") ||
+         is_phrase(heading, " asof asofdate ");
 }
 
 bool names_metadata(std::string_view heading) {
@@ -97,11 +117,13 @@ bool names_metadata(std::string_view heading) {
 }
 
 int naming_rank(std::string_view heading) {
-  if (has_word(heading, " structure dataflow dataset action freq frequency ")) return 0;
+  if (has_word(heading, " structure dataflow dataset action freq frequency ") ||
+      names_weights(heading))
+    return 0;
   if (names_units(heading) || names_metadata(heading) || has_word(heading, " adj ")) return 1;
   if (names_series(heading)) return 5;
   if (has_word(heading, kItems)) return 4;
-  return has_word(heading, " geo geopolitical country area location region ") ? 2 : 3;
+  return has_word(heading, kPlaces) ? 2 : 3;
 }
 
 std::string name_in_titles(const Sheet& sheet, int first, int end) {

@@ -21,6 +21,12 @@ bool names_codes(std::string_view heading);
 bool names_series(std::string_view heading);
 bool names_titles(std::string_view heading);
 bool names_units(std::string_view heading);
+/// `Item`, `Country`, `Unit`.
+bool names_what_is_measured(std::string_view heading);
+/// `Weight`, `Relative importance`.
+bool names_weights(std::string_view heading);
+/// `Label`, `Country Name`: the words that go with a code.
+bool names_labels(std::string_view heading);
 /// `Line`, `Unnamed: 0`.
 bool names_row_numbers(std::string_view heading);
 /// `Time Code`, `Month`: a date or a part of one.

@@ -37,6 +37,7 @@ class KeyedReader {
     place_values(periods);
     trim_empty_ends(periods);
     keep_rows(rows_, periods);
+    put_doubled_last(keys);
     return {std::move(rows_), std::move(keys)};
   }
 
@@ -185,11 +186,29 @@ class KeyedReader {
         refuse("{}: duplicate date: {}.\nKeep one of the two, or give them different codes.",
                sheet_.place(later->row), twice);
       }
+      doubled_.insert(series);
       rows_.warnings.push_back(fmt::format(
           "{}: {}, and so are most of its dates. No column tells the two series apart, so it is "
           "missing wherever they differ; do not use it.",
           sheet_.place(later->row), twice));
     }
+  }
+
+  // The first series is the default target.
+  void put_doubled_last(SeriesKeys& keys) {
+    if (doubled_.empty()) return;
+    const std::size_t width = rows_.names.size();
+    std::vector<int> order(width);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_partition(order, [&](int series) { return !doubled_.contains(series); });
+    const DatedRows before = rows_;
+    for (std::size_t series = 0; series < width; ++series) {
+      rows_.names[series] = before.names[order[series]];
+      for (std::size_t row = 0; row < rows_.values.size(); row += width) {
+        rows_.values[row + series] = before.values[row + order[series]];
+      }
+    }
+    for (CodeColumn& key : keys.columns) key = key.at(order);
   }
 
   // The file's dates are those of all its series, which may run longer than the ones kept.
@@ -212,8 +231,9 @@ class KeyedReader {
   const Sheet& sheet_;
   const KeyedTable table_;
   DatedRows rows_;
-  std::vector<NumberText> values_;  // one for each observation
-  std::vector<int> places_;         // each series' column in `rows_`, or -1
+  std::vector<NumberText> values_;   // one for each observation
+  std::vector<int> places_;          // each series' column in `rows_`, or -1
+  std::unordered_set<int> doubled_;  // columns of `rows_`
   CellNotes notes_;
   Cells cells_;
   int loaded_ = -1;

@@ -1,11 +1,13 @@
 #include "host/io/read/layouts/long_columns.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/date_text.hpp"
+#include "host/io/read/layouts/false_keys.hpp"
 #include "host/io/read/layouts/headings.hpp"
 #include "host/io/read/number_text.hpp"
 
@@ -26,10 +28,10 @@ Content content_of(const CodeColumn& column, const Groups& dates) {
     }
     return filled == 0 ? 0.0 : static_cast<double>(having) / filled;
   };
-  const bool follows_date = mentions_time(column.heading) && dates.agree_in(column);
+  const bool is_of_dates = mentions_time(column.heading) && dates.agree_in(column);
   const auto is_time = [&](const std::string& text) {
-    if (could_be_number(text)) return follows_date && to_integer(text).has_value();
-    return follows_date || parse_date(text).has_value();
+    if (could_be_number(text)) return is_of_dates && to_integer(text).has_value();
+    return is_of_dates || parse_date(text).has_value();
   };
   const auto has_leading_zero = [](const std::string& text) {
     return text.size() > 1 && text[0] == '0' && is_digit(text[1]);
@@ -55,6 +57,9 @@ class Classifier {
     for (int column = 0; column < count(columns); ++column) {
       const bool settled = column == date_column || column == value_column;
       contents_.push_back(settled ? Content::settled : content_of(columns[column], dates));
+      const bool is_worded =
+          contents_.back() == Content::text || contents_.back() == Content::codes;
+      if (is_worded && labels_periods(columns[column], dates_)) contents_.back() = Content::times;
       if (contents_.back() == Content::numbers && !counts_rows(column)) numbers_.push_back(column);
     }
   }
@@ -88,6 +93,21 @@ class Classifier {
     taken_.push_back(column);
   }
 
+  // A status that all series share at each date, or new words for the code beside it. Items, places
+  // and units that follow one another are still series of their own.
+  [[nodiscard]] bool changes_within_series(int column) const {
+    const CodeColumn& text = columns_[column];
+    if (!names_what_is_measured(text.heading) && count(dates_.texts) < rows_ &&
+        follows_date(text, dates_))
+      return true;
+    return std::ranges::any_of(std::array{column - 1, column + 1}, [&](int beside) {
+      if (beside < 0 || beside == count(columns_)) return false;
+      const bool is_code = contents_[beside] == Content::codes ||
+                           (contents_[beside] == Content::text && beside < column);
+      return is_code && is_changing_label(text, columns_[beside], dates_);
+    });
+  }
+
   // Text before the values describes the series, even two that share no date. After the values it
   // more often describes the observation.
   void take_sure_keys() {
@@ -95,8 +115,9 @@ class Classifier {
     for (int column = 0; column < count(columns_); ++column) {
       const CodeColumn& codes = columns_[column];
       const bool numbers_rows = count(codes.texts) == rows_ && rows_ > 2 && dates_.texts.size() > 1;
-      const bool is_sure = contents_[column] == Content::codes ||
-                           (contents_[column] == Content::text && column < values);
+      const bool is_sure =
+          contents_[column] == Content::codes ||
+          (contents_[column] == Content::text && column < values && !changes_within_series(column));
       if (is_sure && !numbers_rows) take(column);
     }
   }

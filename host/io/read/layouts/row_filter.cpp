@@ -29,6 +29,21 @@ std::string listed(std::vector<std::string> codes) {
   return enumerate(codes, kMostListed);
 }
 
+// For a list that kept rows of an earlier file, as the data's unit does that the weights lack.
+std::string advice_to_add(const std::string& key, std::span<const ListItem> items,
+                          const std::vector<bool>& matched, std::span<const std::string> codes) {
+  if (codes.empty() || std::ranges::any_of(items, excludes) ||
+      std::ranges::count(matched, true) == 0)
+    return {};
+  std::string rule = key + '=';
+  for (const ListItem& item : items)
+    rule += (item.quoted ? '"' + item.text + '"' : item.text) + ',';
+  rule += codes[0].find(',') == std::string::npos ? codes[0] : '"' + codes[0] + '"';
+  if (rule.find_first_of(" \"*?()") != std::string::npos) rule = '\'' + rule + '\'';
+  return fmt::format(" The list applies to every file; {}--where {} keeps both.",
+                     codes.size() > 1 ? "for example, " : "", rule);
+}
+
 }  // namespace
 
 bool is_key(std::string_view heading, std::string_view key) {
@@ -79,8 +94,9 @@ void RowFilter::Test::require_rows(const std::string& path) const {
       continue;
     std::vector<std::string> codes;
     for (const auto& [code, kept] : column.verdicts) codes.push_back(code);
-    refuse("{}: --where {} keeps no row.\nIn this file, {} is {}.", path, column.rule->key,
-           column.rule->key, listed(codes));
+    const Rule& rule = *column.rule;
+    refuse("{}: --where {} keeps no row.\nIn this file, {} is {}.{}", path, rule.key, rule.key,
+           listed(codes), advice_to_add(rule.key, rule.items, rule.matched, codes));
   }
   refuse(
       "{}: no row has the {} that --where asks for at once.\nDrop one of them, to see what is "

@@ -5,6 +5,7 @@
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/io/read/layouts/headings.hpp"
+#include "host/io/read/number_text.hpp"
 
 namespace aggcast {
 namespace {
@@ -28,8 +29,12 @@ bool numbers_rows(const CodeColumn& column) {
   return names_row_numbers(column.heading) && std::ranges::all_of(column.texts, is_whole);
 }
 
-// Of columns that say the same, the leftmost stays, unless it is a unit: publishers put first the
-// one to go by. Line numbers serve only beside labels that repeat.
+bool holds_weights(const CodeColumn& column) {
+  return names_weights(column.heading) && std::ranges::any_of(column.texts, could_be_number);
+}
+
+// Of columns that say the same, the leftmost stays, unless it is a unit or a weight: publishers put
+// first the one to go by. Line numbers serve only beside labels that repeat.
 std::vector<int> fewest_keys(const std::vector<CodeColumn>& columns, int series) {
   std::vector<int> kept, counters;
   for (int index = 0; index < count(columns); ++index) {
@@ -47,6 +52,8 @@ std::vector<int> fewest_keys(const std::vector<CodeColumn>& columns, int series)
   std::vector<int> worst_first(kept.rbegin(), kept.rend());
   std::ranges::stable_partition(worst_first,
                                 [&](int index) { return names_units(columns[index].heading); });
+  std::ranges::stable_partition(worst_first,
+                                [&](int index) { return holds_weights(columns[index]); });
   for (const int spare : worst_first) {
     if (groups_without(spare) == distinct) std::erase(kept, spare);
   }

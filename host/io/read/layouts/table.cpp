@@ -1,5 +1,6 @@
 #include "host/io/read/layouts/table.hpp"
 
+#include "host/core/text.hpp"
 #include "host/io/read/layouts/across_table.hpp"
 #include "host/io/read/layouts/long_table.hpp"
 #include "host/io/read/layouts/split_dates.hpp"
@@ -11,9 +12,10 @@ DataTable read_table(const Sheet& sheet, const Conventions& conventions, RowFilt
   if (const auto header = find_across_header(sheet)) {
     return read_keyed(sheet, find_across_table(sheet, *header, filter), conventions);
   }
-  const std::unique_ptr<Sheet> joined = with_whole_dates(sheet);
-  const Sheet& dated = joined ? *joined : sheet;
+  const JoinedDates joined = with_whole_dates(sheet);
+  const Sheet& dated = joined.sheet ? *joined.sheet : sheet;
   WideLayout layout = find_wide_layout(dated);
+  append(layout.warnings, joined.warnings);
   if (auto table = find_long_table(dated, layout, filter)) {
     return read_keyed(dated, std::move(*table), conventions);
   }
