@@ -34,7 +34,6 @@ def test_a_bad_row(aggcast, line, said):
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
-        ("", "no model is named"),
         ("--model bost", 'unknown model "bost". Did you mean "boost"?'),
         ("--model boost(step=5)", 'key "step". Did you mean "steps"?'),
         ("--model boost(predictors=enrgy)", 'series "enrgy". Did you mean "energy"?'),

@@ -87,10 +87,12 @@ TEST(Inspect, FlagsWhatIsFarFromTheMedianAndNotSeasonal) {
   };
   // With one value moved up, its median is 100 and its interquartile range is 0.5.
   const auto cycle = [](Row row) { return std::array{100.0, 101.0, 99.0, 100.0}[row % 4]; };
+  const auto unseasonal = [&](Row row) { return cycle(row + row / 12); };
   for (const Case& one : std::vector<Case>{
            {"spike", [&](Row t) { return t == 11 ? 10000 : cycle(t); }, {11}},
-           {"over ten ranges", [&](Row t) { return t == 13 ? 105.1 : cycle(t); }, {13}},
-           {"under ten ranges", [&](Row t) { return t == 13 ? 104.9 : cycle(t); }, {}},
+           {"over ten ranges", [&](Row t) { return t == 12 ? 105.1 : unseasonal(t); }, {12}},
+           {"under ten ranges", [&](Row t) { return t == 12 ? 104.9 : unseasonal(t); }, {}},
+           {"off its season", [&](Row t) { return t == 13 ? 104.9 : cycle(t); }, {13}},
            {"tiny units", [&](Row t) { return 1e-20 * (t == 11 ? 200 : cycle(t)); }, {11}},
            {"shift in a trend",
             [&](Row t) { return cycle(t) + 5 * t + (t >= 30 ? 200 : 0); },
