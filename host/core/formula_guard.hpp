@@ -4,8 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "host/core/text.hpp"
-
 namespace aggcast {
 
 /// Text that only looks guarded needs a guard too, so that taking one off is always right.
@@ -15,9 +13,8 @@ inline bool needs_guard(std::string_view text) {
          std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
 }
 
-/// A negative number, such as a value in fits.csv, is no formula.
 inline std::string guarded(const std::string& text) {
-  return needs_guard(text) && !(text.starts_with('-') && to_number(text)) ? '\'' + text : text;
+  return needs_guard(text) ? '\'' + text : text;
 }
 
 inline std::string_view unguarded(std::string_view cell) {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <stdexcept>
@@ -7,6 +8,7 @@
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/table_builder.hpp"
+#include "host/core/text.hpp"
 
 namespace aggcast {
 namespace {
@@ -43,11 +45,10 @@ std::string quote_cell(const std::string& text) {
   return quoted + '"';
 }
 
-// The values of fits.csv are text, since only most of them are numbers.
+// The values of fits.csv are text, since only most of them are numbers or lists of numbers.
 bool stands_for_number(const Column& column, std::string_view text) {
-  double number = 0;
-  const char* end = text.data() + text.size();
-  return column.name == "value" && std::from_chars(text.data(), end, number).ptr == end;
+  const auto is_number = [](const std::string& word) { return to_number(word).has_value(); };
+  return column.name == "value" && std::ranges::all_of(split(text, ' '), is_number);
 }
 
 void append_number(std::string& out, double value, Table::Kind kind) {
