@@ -12,8 +12,8 @@ namespace aggcast {
 Table observations(const PanelData& panel, std::span<const SeriesId> series) {
   using enum Table::Kind;
   TableBuilder table({{"series", text}, {"date", date}, {"value", number}});
-  const PanelData* dated = nullptr;
-  std::vector<std::string> dates;
+  const PanelData* dated = &panel;
+  std::vector<std::string> dates = panel.calendar.first_days(panel.rows);
   for (const SeriesId id : series) {
     const SeriesInfo& info = panel.series[id];
     if (info.twin_of && std::ranges::count(series, *info.twin_of) > 0) continue;

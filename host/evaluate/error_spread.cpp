@@ -33,7 +33,8 @@ double size_that_leaves(std::span<const WeightedError> sorted, double outside) {
   double above = 1;
   if (above <= outside) return 0;
   for (const auto [size, weight] : sorted) {
-    if ((above -= weight) <= outside) return size;
+    above -= weight;
+    if (above <= outside) return size;
   }
   return sorted.back().size;
 }

@@ -38,7 +38,7 @@ void note(std::map<std::string, RowSpan>& shortages, const std::string& whose, R
 Intervals::Intervals(const Compute& compute, const Setup& setup, ExecutionOptions options)
     : compute_(compute),
       setup_(setup),
-      options_(std::move(options)),
+      options_(options),
       levels_(read_levels(setup.options.intervals)) {
   if (levels_.empty()) return;
   for (const Question& question : setup.questions) errors_.emplace_back(question, levels_);

@@ -148,6 +148,7 @@ class Executor {
     compute_.for_each_batch(count(origins), [&](std::int64_t index) {
       const auto& [origin, items] = origins[index];
       std::vector<TreatedView::Cell> cells;
+      cells.reserve(runner_.view().dummy(1));
       for (Column column = 0; column < runner_.view().dummy(1); ++column) {
         cells.push_back({column, origin, false});
       }

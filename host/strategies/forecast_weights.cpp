@@ -43,7 +43,7 @@ class WeightPlan {
         panel_(panel_of_weights(aggregation, schedule.last)),
         lookup_(panel_),
         transforms_(panel_.series.size(), Transform::none),
-        planner_(with_known_steps(treatment)) {
+        planner_(with_known_steps(std::move(treatment))) {
     if (schedule.steps.back() == known_) return;
     const Schedule ahead =
         Schedule{schedule.first, schedule.last, {schedule.steps.back() - known_}}.with_every_step();

@@ -110,6 +110,7 @@ class Chains {
   // For the same dates, from an origin `shift` periods later.
   [[nodiscard]] Options moved_on(int shift) const {
     std::vector<std::string> horizons;
+    horizons.reserve(horizons_.size());
     for (const int horizon : horizons_)
       horizons.push_back(std::to_string(std::max(horizon - shift, 1)));
     Options options = options_;

@@ -101,6 +101,7 @@ class Figures {
   [[nodiscard]] std::vector<std::string> banded_models() const {
     if (source_.sheets.empty() || count(setup_.models) <= kMostBandedModels) {
       std::vector<std::string> labels;
+      labels.reserve(setup_.models.size());
       for (const NamedModel& model : setup_.models) labels.push_back(model.label);
       return labels;
     }

@@ -45,6 +45,7 @@ class AcrossReader {
  private:
   void keep_rows(RowFilter& filter) {
     std::vector<std::string> headings;
+    headings.reserve(keys_.columns.size());
     for (const CodeColumn& key : keys_.columns) headings.push_back(key.heading);
     RowFilter::Test test = filter.for_table(headings);
     table_.has_labels = keys_.is_compound && !test.is_active();

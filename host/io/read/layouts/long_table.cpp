@@ -110,6 +110,7 @@ class LongReader {
       }
     }
     std::vector<std::string> left_out;
+    left_out.reserve(found.left_out.size());
     for (const int column : found.left_out) left_out.push_back(layout_.describe(column));
     if (!left_out.empty()) {
       table_.warnings.push_back(

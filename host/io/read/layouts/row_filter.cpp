@@ -93,6 +93,7 @@ void RowFilter::Test::require_rows(const std::string& path) const {
     if (std::ranges::any_of(column.verdicts, [](auto& verdict) { return verdict.second; }))
       continue;
     std::vector<std::string> codes;
+    codes.reserve(column.verdicts.size());
     for (const auto& [code, kept] : column.verdicts) codes.push_back(code);
     const Rule& rule = *column.rule;
     refuse("{}: --where {} keeps no row.\nIn this file, {} is {}.{}", path, rule.key, rule.key,

@@ -51,6 +51,7 @@ std::vector<Tab> worksheets(const Package& package, pugi::xml_node book,
 
 void choose(const std::string& path, std::string_view name, std::vector<Tab>& tabs) {
   std::vector<std::string> names;
+  names.reserve(tabs.size());
   for (const Tab& tab : tabs) names.push_back(quote(tab.name));
   std::erase_if(tabs, [&](const Tab& tab) {
     return name.empty() ? tab.hidden : !equal_ignoring_case(unpad(tab.name), unpad(name));
