@@ -8,15 +8,12 @@
 #include "host/core/text.hpp"
 #include "host/evaluate/rule_check.hpp"
 #include "host/evaluate/timing.hpp"
+#include "host/evaluate/warn_of.hpp"
 
 namespace aggcast {
 namespace {
 
 using Names = std::vector<std::string>;
-
-void warn_of(const Names& names, fmt::format_string<std::string> message, Names& warnings) {
-  if (!names.empty()) warnings.push_back(fmt::format(message, enumerate(names, 5)));
-}
 
 // Whether time alone explains four fifths of the variance.
 bool trends(std::span<const double> levels) {

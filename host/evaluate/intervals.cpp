@@ -191,9 +191,7 @@ std::string Intervals::describe(const Shortages& shortages) const {
 }
 
 void Intervals::report_to(Run& run) const {
-  run.fits += work_.fits;
-  run.fit_seconds += work_.fit_seconds;
-  for (const auto& [family, seconds] : work_.family_seconds) run.family_seconds[family] += seconds;
+  run.charge(work_.fits, work_.fit_seconds, work_.family_seconds);
   if (!borrowed_.empty()) {
     run.warnings.push_back(fmt::format(
         "too few earlier forecasts can be made and checked for {}.\nThose intervals take the "

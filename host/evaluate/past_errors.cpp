@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/data/exclusion.hpp"
 #include "host/data/observations.hpp"
 
 namespace aggcast {
@@ -35,8 +36,7 @@ PastErrors::PastErrors(const Question& question, std::span<const double> levels)
       spread_(levels, count(weights_)) {}
 
 bool PastErrors::is_excluded(Row row) const {
-  return std::ranges::any_of(question_.treatment.excluded,
-                             [row](RowSpan span) { return span.holds(row); });
+  return touches(question_.treatment.excluded, row, row);
 }
 
 // A model fitted on under a third of the origin's data says little about its errors now.

@@ -35,10 +35,6 @@ std::optional<Outcome> Rehearsal::outcome(int question, Measure measure) const {
   return Outcome(questions_[question], measure, planned_[question], results_);
 }
 
-void Rehearsal::charge(Run& run) const {
-  run.fits += results_.fits;
-  run.fit_seconds += seconds_;
-  for (const auto& [family, seconds] : results_.seconds) run.family_seconds[family] += seconds;
-}
+void Rehearsal::charge(Run& run) const { run.charge(results_.fits, seconds_, results_.seconds); }
 
 }  // namespace aggcast

@@ -143,6 +143,13 @@ Run run_base(const Compute& compute, std::uint64_t seed, const Setup& setup, Tas
 
 }  // namespace
 
+void Run::charge(std::int64_t more_fits, double seconds,
+                 const std::map<std::string, double>& by_family) {
+  fits += more_fits;
+  fit_seconds += seconds;
+  for (const auto& [family, own] : by_family) family_seconds[family] += own;
+}
+
 Run run(const Compute& compute, std::uint64_t seed, const Setup& setup, Task& task,
         std::size_t batch_bytes) {
   if (setup.command != Command::forecast || setup.options.assume.empty()) {

@@ -11,6 +11,10 @@
 namespace aggcast {
 
 struct Run {
+  /// Counts fits that were made beside the main plan.
+  void charge(std::int64_t more_fits, double seconds,
+              const std::map<std::string, double>& by_family);
+
   std::vector<NamedTable> tables;
   std::vector<ScoreSheet> sheets;  ///< None in a forecast.
   std::vector<Bands> bands;        ///< Of a forecast, by question and measure.

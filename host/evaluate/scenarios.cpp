@@ -130,9 +130,7 @@ void Scenarios::add_to(Run& run, const Compute& compute, const ExecutionOptions&
                        Task& task) const {
   const Stopwatch fitting;
   const Results results = execute(compute, setup_.panel, planner_, options, task);
-  run.fits += results.fits;
-  run.fit_seconds += fitting.seconds();
-  for (const auto& [family, seconds] : results.seconds) run.family_seconds[family] += seconds;
+  run.charge(results.fits, fitting.seconds(), results.seconds);
   append(run.warnings, warnings_);
 
   std::map<std::string, std::vector<NamedTable>> by_table;  // each named after its scenario

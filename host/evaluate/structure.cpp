@@ -9,6 +9,7 @@
 #include "host/data/rebuild.hpp"
 #include "host/data/twins.hpp"
 #include "host/data/weight_columns.hpp"
+#include "host/evaluate/series_rule.hpp"
 
 namespace aggcast {
 namespace {
@@ -33,18 +34,16 @@ std::optional<std::vector<SeriesId>> rest_of(const PanelData& panel, const std::
 void read_breaks(PanelData& panel, const std::vector<std::string>& rules,
                  std::vector<std::string>& warnings) {
   const SeriesLookup lookup(panel);
-  for (const std::string& rule : rules) {
-    const std::size_t sign = rule.rfind('=');
-    const bool listed = sign != std::string::npos;
-    const std::string typed(trim(listed ? rule.substr(sign + 1) : rule));
-    const Row row = panel.calendar.row_of(require_date("--break", typed).first_day);
+  for (const std::string& text : rules) {
+    const SeriesRule rule(text);
+    const Row row = panel.calendar.row_of(require_date("--break", rule.word).first_day);
     if (row <= 0 || row >= panel.rows) {
       warnings.push_back(
           fmt::format("--break {} has no effect, since the data, from {} to {}, do not lie on both "
                       "sides of it.",
-                      typed, panel.calendar.label(0), panel.calendar.label(panel.rows - 1)));
+                      rule.word, panel.calendar.label(0), panel.calendar.label(panel.rows - 1)));
     }
-    for (const SeriesId id : lookup.resolve("--break", listed ? rule.substr(0, sign) : "*")) {
+    for (const SeriesId id : lookup.resolve("--break", rule.list)) {
       std::vector<Row>& breaks = panel.series[id].breaks;
       const Row shifted = row - panel.series[id].shift;
       if (!std::ranges::binary_search(breaks, shifted)) {
@@ -101,12 +100,11 @@ void Structure::read_units(const std::vector<std::string>& rules) {
     }
   }
   const SeriesLookup lookup(data_);
-  for (const std::string& rule : rules) {
-    const std::size_t sign = rule.rfind('=');
-    const bool listed = sign != std::string::npos;
-    const std::string typed(trim(listed ? rule.substr(sign + 1) : rule));
-    const auto units = static_cast<Units>(require_name("--units", "unit", typed, units_names()));
-    for (const SeriesId id : lookup.resolve("--units", listed ? rule.substr(0, sign) : "*")) {
+  for (const std::string& text : rules) {
+    const SeriesRule rule(text);
+    const auto units =
+        static_cast<Units>(require_name("--units", "unit", rule.word, units_names()));
+    for (const SeriesId id : lookup.resolve("--units", rule.list)) {
       series[id].units = units;
     }
   }

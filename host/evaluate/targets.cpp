@@ -7,6 +7,7 @@
 #include "host/core/text.hpp"
 #include "host/data/unit_roots.hpp"
 #include "host/data/weight_columns.hpp"
+#include "host/evaluate/series_rule.hpp"
 
 namespace aggcast {
 namespace {
@@ -121,13 +122,13 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
     by_default.push_back(!series.code && usual);
   }
   const std::vector<std::string> choices = transform_choices();
-  for (const std::string& rule : rules) {
-    const std::size_t sign = rule.rfind('=');
-    const bool listed = sign != std::string::npos;
-    const std::string typed(trim(listed ? rule.substr(sign + 1) : rule));
-    const std::string& choice = choices[require_name("--transform", "transform", typed, choices)];
-    for (const SeriesId id : listed ? lookup.resolve("--transform", rule.substr(0, sign))
-                                    : series_where(panel, [](SeriesId /*id*/) { return true; })) {
+  for (const std::string& text : rules) {
+    const SeriesRule rule(text);
+    const std::string& choice =
+        choices[require_name("--transform", "transform", rule.word, choices)];
+    for (const SeriesId id : rule.is_listed
+                                 ? lookup.resolve("--transform", rule.list)
+                                 : series_where(panel, [](SeriesId /*id*/) { return true; })) {
       by_series[id] = chosen_transform(choice, panel.series[id].code);
       automatic[id] = choice == kAutomatic;
       by_default[id] = choice == "codes" && !panel.series[id].code;

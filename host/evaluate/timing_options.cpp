@@ -5,21 +5,10 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/text.hpp"
+#include "host/evaluate/series_rule.hpp"
 
 namespace aggcast {
 namespace {
-
-struct Rule {
-  explicit Rule(const std::string& text) {
-    const std::size_t sign = text.rfind('=');
-    is_listed = sign != std::string::npos;
-    list = is_listed ? text.substr(0, sign) : "*";
-    word = trim(is_listed ? text.substr(sign + 1) : text);
-  }
-
-  bool is_listed;
-  std::string list, word;
-};
 
 // The first series stands in for a target that is yet to be built.
 std::vector<SeriesId> targets_in(const PanelData& whole, const Options& options) {
@@ -70,7 +59,7 @@ std::vector<Summary> read_conversions(const PanelData& whole, const Options& opt
   std::vector<Summary> how(whole.series.size(), Summary::mean);
   const SeriesLookup lookup(whole);
   for (const std::string& text : options.convert) {
-    Rule rule(text);
+    SeriesRule rule(text);
     const auto summary =
         static_cast<Summary>(choose("--convert", rule.word, {"mean", "sum", "last"}));
     for (const SeriesId id : lookup.resolve("--convert", rule.list)) how[id] = summary;
@@ -104,7 +93,7 @@ std::vector<LeadRule> read_leads(const Setup& plain, std::span<const Role> roles
   std::vector<LeadRule> leads(roles.size());
   if (plain.command == Command::aggregate) return leads;
   for (const std::string& text : plain.options.lead) {
-    const Rule rule(text);
+    const SeriesRule rule(text);
     const bool is_last = equal_ignoring_case(rule.word, "last");
     const auto periods = to_integer(rule.word.substr(rule.word.starts_with('+') ? 1 : 0));
     if (!is_last &&

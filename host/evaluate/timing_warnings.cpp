@@ -5,6 +5,7 @@
 
 #include "host/core/text.hpp"
 #include "host/evaluate/timing.hpp"
+#include "host/evaluate/warn_of.hpp"
 
 namespace aggcast {
 namespace {
@@ -74,23 +75,24 @@ std::vector<std::string> Timing::warnings(const Setup& setup,
     }
   }
   Names warnings;
-  const auto warn_of = [&](const Names& names, fmt::format_string<std::string> message) {
-    if (!names.empty()) warnings.push_back(fmt::format(message, enumerate(names, 5)));
-  };
   warn_of(held,
           "these predictors are of a lower frequency, so each value holds from the end of its "
-          "period to the end of the next: {}.");
+          "period to the end of the next: {}.",
+          warnings);
   warn_of(far_ahead,
           "under --lead last, every origin sees these series far ahead: {}.\n"
-          "If the target's file is just older, give their leads as --lead LIST=N.");
-  warn_of(unrevised, "no vintage has these series, so they count as never revised: {}.");
-  warn_of(completed, "incomplete periods are completed by forecast: {}.");
+          "If the target's file is just older, give their leads as --lead LIST=N.",
+          warnings);
+  warn_of(unrevised, "no vintage has these series, so they count as never revised: {}.", warnings);
+  warn_of(completed, "incomplete periods are completed by forecast: {}.", warnings);
   warn_of(partial,
           "a target's incomplete period is forecast without the values that it has so far: {}.\n"
-          "A run at the target's own frequency uses them.");
+          "A run at the target's own frequency uses them.",
+          warnings);
   warn_of(rebased,
           "{} has another base in the oldest vintage than in the data, which counts as error in "
-          "this measure.\n--measure pop or yoy does not depend on the base.");
+          "this measure.\n--measure pop or yoy does not depend on the base.",
+          warnings);
   return warnings;
 }
 

@@ -8,6 +8,7 @@
 
 #include "host/core/table_builder.hpp"
 #include "host/core/text.hpp"
+#include "host/data/exclusion.hpp"
 #include "host/data/outliers.hpp"
 
 namespace aggcast {
@@ -61,8 +62,7 @@ RowsByName outliers_left_in(const Setup& setup) {
     std::vector<Row> found;
     double squares = 0;
     for (const Outlier& outlier : find_outliers(setup.panel, series)) {
-      const auto holds = [&](RowSpan span) { return span.holds(outlier.row); };
-      if (holds(seen) && std::ranges::none_of(treatment.excluded, holds) &&
+      if (seen.holds(outlier.row) && !touches(treatment.excluded, outlier.row, outlier.row) &&
           std::ranges::count(setup.panel.series[series].breaks, outlier.row) == 0) {
         found.push_back(outlier.row);
         squares += outlier.distance * outlier.distance;

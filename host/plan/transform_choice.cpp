@@ -15,8 +15,7 @@ TransformChoice::TransformChoice(const PanelData& panel, SeriesId series, Treatm
 Transform TransformChoice::at(Row origin) const {
   const Row first = treatment_.first_row(origin);
   if (!treatment_.differences_once) return tests_.choose(first, origin);
-  std::vector<double> window(levels_.begin() + first, levels_.begin() + origin + 1);
-  blank_out(treatment_.excluded, first, window);
+  const std::vector<double> window = blanked(levels_, treatment_.excluded, first, origin);
   if (!is_persistent(window, per_year_)) return Transform::none;
   return tests_.takes_logs(first, origin) ? Transform::logdiff : Transform::diff;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/data/exclusion.hpp"
 #include "host/data/outliers.hpp"
 #include "host/data/quartiles.hpp"
 #include "host/data/seasonal.hpp"
@@ -95,11 +96,7 @@ class Treater {
   }
 
   [[nodiscard]] std::vector<double> without_excluded(std::vector<double> values) const {
-    for (const auto [first, last] : treatment_.excluded) {
-      for (int at = std::max(first - start_, 0); at <= std::min(last - start_, rows_ - 1); ++at) {
-        values[at] = kMissing;
-      }
-    }
+    blank_out(treatment_.excluded, start_, values);
     return values;
   }
 

@@ -6,6 +6,7 @@
 #include "host/core/text.hpp"
 #include "host/evaluate/revisions/data_steps.hpp"
 #include "host/evaluate/run.hpp"
+#include "host/evaluate/series_rule.hpp"
 #include "host/evaluate/timed_setup.hpp"
 
 namespace aggcast {
@@ -20,11 +21,9 @@ Options bare(Options options) {
   options.assume.clear();
   options.frequency.clear();
   options.convert.clear();
-  for (std::string& rule : options.lead) {
-    const std::size_t sign = rule.rfind('=');
-    if (sign != std::string::npos && to_integer(trim(rule.substr(sign + 1))) != 0) {
-      rule.replace(sign + 1, std::string::npos, "last");
-    }
+  for (std::string& text : options.lead) {
+    const SeriesRule rule(text);
+    if (rule.is_listed && to_integer(rule.word) != 0) text = rule.list + "=last";
   }
   options.intervals = options.keep = "none";
   return options;
