@@ -8,6 +8,7 @@
 #include "host/core/text_table.hpp"
 #include "host/runtime/compute.hpp"
 #include "host/runtime/cores.hpp"
+#include "host/runtime/gpu_choice.hpp"
 #include "host/runtime/modules.hpp"
 #include "host/runtime/self_check.hpp"
 
@@ -23,6 +24,15 @@ struct Listed {
   std::string note;
 };
 
+std::string note_on(const kernels::DeviceDescription& gpu) {
+  std::string note = fmt::format("{}, {:.1f} GiB", gpu.name, gpu.memory_bytes / 0x1p30);
+  if (has_slow_doubles(gpu)) {
+    note +=
+        fmt::format("; doubles run at 1/{} speed, so auto passes over it", gpu.floats_per_double);
+  }
+  return note;
+}
+
 std::vector<Listed> list_devices() {
   std::vector<Listed> devices;
   for (const std::string& set : instruction_sets()) {
@@ -37,9 +47,8 @@ std::vector<Listed> list_devices() {
     kernels::DeviceDescription gpu;
     const kernels::Status status = gpus.module.backend->describe(index, &gpu);
     const bool usable = status.code == kernels::Status::Code::ok;
-    devices.push_back({fmt::format("cuda:{}", index), usable,
-                       usable ? fmt::format("{}, {:.1f} GiB", gpu.name, gpu.memory_bytes / 0x1p30)
-                              : status.message});
+    devices.push_back(
+        {fmt::format("cuda:{}", index), usable, usable ? note_on(gpu) : status.message});
   }
   return devices;
 }

@@ -85,10 +85,17 @@ ChosenGpus require_gpus(std::optional<std::string_view> which, std::optional<int
 
 ChosenGpus try_gpu(const Device& cpu, std::optional<int> rank_on_host) {
   const Gpus gpus = find_gpus();
-  if (gpus.count == 0) return {};
+  Indices fast;
+  for (int index = 0; index < gpus.count; ++index) {
+    kernels::DeviceDescription gpu;  // one that cannot be described fails its check, with a warning
+    gpus.module.backend->describe(index, &gpu);
+    if (!has_slow_doubles(gpu)) fast.push_back(index);
+  }
+  if (fast.empty()) return {};
   std::string problem;
   try {
-    ChosenGpus chosen = open_gpus(*gpus.module.backend, {rank_on_host.value_or(0) % gpus.count});
+    ChosenGpus chosen =
+        open_gpus(*gpus.module.backend, {fast[rank_on_host.value_or(0) % fast.size()]});
     for (const CheckResult& result : compare_devices(*chosen.devices[0], cpu, CheckDepth::quick)) {
       if (!result.passed()) problem = fmt::format("{}: {}", result.name, result.problem);
     }

@@ -21,7 +21,12 @@ struct ChosenGpus {
 /// @throws InputError for a bad list, or a GPU that is not there.
 ChosenGpus require_gpus(std::optional<std::string_view> which, std::optional<int> rank_on_host);
 
-/// For `auto`: one GPU if it agrees with `cpu`, or else none.
+/// Whether doubles are so slow on it that a few cores do better (docs/gpu-costs.md).
+inline bool has_slow_doubles(const kernels::DeviceDescription& gpu) {
+  return gpu.floats_per_double >= 16;
+}
+
+/// For `auto`: one GPU that has fast doubles and agrees with `cpu`, or else none.
 ChosenGpus try_gpu(const Device& cpu, std::optional<int> rank_on_host);
 
 }  // namespace aggcast

@@ -15,7 +15,7 @@
 namespace aggcast::kernels {
 
 /// Raised with any change to a struct in this folder; the loader refuses another value.
-inline constexpr std::uint32_t kAbiVersion = 4;
+inline constexpr std::uint32_t kAbiVersion = 5;
 
 /// Opaque. A CPU takes calls from many threads at once. A GPU takes one at a time, and `release`.
 struct Device;
@@ -48,7 +48,8 @@ struct DeviceRequest {
 
 struct DeviceDescription {
   char name[256] = {};
-  std::int64_t memory_bytes = 0;  ///< 0 for the CPU.
+  std::int64_t memory_bytes = 0;       ///< 0 for the CPU.
+  std::int32_t floats_per_double = 2;  ///< Its FP32 rate over its FP64 rate.
 };
 
 struct Backend {

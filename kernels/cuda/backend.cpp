@@ -79,6 +79,8 @@ Status describe(std::int32_t index, DeviceDescription* description) {
     check(cudaGetDeviceProperties(&properties, index));
     std::snprintf(description->name, sizeof description->name, "%s", properties.name);
     description->memory_bytes = static_cast<std::int64_t>(properties.totalGlobalMem);
+    check(cudaDeviceGetAttribute(&description->floats_per_double,
+                                 cudaDevAttrSingleToDoublePrecisionPerfRatio, index));
   });
 }
 

@@ -65,6 +65,19 @@ def test_auto_passes_over_a_gpu_that_fails_its_check(aggcast):
     assert "FAILED" in aggcast("devices", "--check", env=faulty, status=1).out
 
 
+@pytest.mark.parametrize(
+    ("cards", "device", "used"),
+    [("w", "auto", "cpu:"), ("w", "cuda", "cuda:0"), ("w,", "auto", "cuda:1")],
+)
+def test_auto_passes_over_a_card_with_slow_doubles(aggcast, cards, device, used):
+    gpus = {"AGGCAST_TEST_GPUS": ",".join(f"{kind}{2**30}" for kind in cards.split(","))}
+    data = aggcast.write("data.csv", payrolls(40))
+    run = aggcast.backtest(data, model="naive", device=device, env=gpus)
+    assert run.record["backend"].startswith(used)
+    assert "failed" not in run.err
+    assert "doubles run at 1/64 speed, so auto passes over it" in aggcast("devices", env=gpus).out
+
+
 def test_models_without_a_gpu_kernel_run_on_the_cpu_and_are_named(aggcast):
     models = ["pls(lags=bic)", "ridge", "ali"]
     run = assert_same_on_both(aggcast, payrolls(60), model=models, transform="diff")

@@ -22,13 +22,17 @@ void print_usage() {
   }
 }
 
-// AGGCAST_TEST_GPUS lists each GPU's bytes of memory. The program then ends by printing their use.
+// AGGCAST_TEST_GPUS lists each GPU's bytes of memory, after `w` for a workstation card. The program
+// then ends by printing their use.
 bool install_gpus() {
   const char* list = std::getenv("AGGCAST_TEST_GPUS");
   if (list == nullptr) return false;
   device_count = 0;
   for (const std::string& bytes : split(list, ',')) {
-    devices.at(device_count++).memory.capacity = to_integer(bytes).value();
+    cuda_emulator::Device& gpu = devices.at(device_count++);
+    const bool is_workstation = bytes.starts_with('w');
+    if (is_workstation) gpu.floats_per_double = 64;
+    gpu.memory.capacity = to_integer(bytes.substr(is_workstation ? 1 : 0)).value();
   }
   return std::atexit(print_usage) == 0;
 }

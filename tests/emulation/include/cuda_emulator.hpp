@@ -28,6 +28,7 @@ struct DeviceMemory {
 
 struct Device {
   const char* name = "Emulated CUDA device";
+  int floats_per_double = 2;
   DeviceMemory memory;
   bool has_context = false;
   std::size_t launches = 0;
