@@ -3,6 +3,7 @@
 #include <atomic>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "kernels/cpu/bootstrap.hpp"
 #include "kernels/cpu/bootstrap_means.hpp"
@@ -10,8 +11,6 @@
 
 namespace aggcast::kernels::cpu {
 namespace {
-
-using TileValues = std::array<Lanes, kTileRegisters>;
 
 TileValues tile_of(double value) {
   TileValues values;
@@ -24,15 +23,13 @@ class Tally {
  public:
   Tally(std::size_t columns, std::size_t steps) : means_(columns), hits_(steps) {}
 
-  void load_tile(const ResampleMeans& all, std::span<const std::int32_t> order, int first,
-                 int end) {
-    for (int r = 0; r < kTile; ++r) {
-      const double* from = all.of(first + r);
-      for (std::size_t k = 0; k < order.size(); ++k) {
-        means_[k][r / kLanes][r % kLanes] = from[order[k]];
-      }
-      counts_[r / kLanes][r % kLanes] = first + r < end ? 1 : 0;
+  /// Reading in the order of memory lets the processor fetch ahead.
+  void load_tile(const ResampleMeans& all, std::span<const int> places, int first, int end) {
+    const double* from = all.of(first, 0);
+    for (const int place : places) {
+      for (Lanes& means : means_[place]) means = load(std::exchange(from, from + kLanes));
     }
+    for (int r = 0; r < kTile; ++r) counts_[r / kLanes][r % kLanes] = first + r < end ? 1 : 0;
   }
 
   const TileValues& operator[](int column) const { return means_[column]; }
@@ -59,32 +56,69 @@ template <class Count>
 void count_tiles(const ResampleMeans& means, std::span<const std::int32_t> order,
                  std::span<std::int32_t> exceedances, const Count& count) {
   std::ranges::fill(exceedances, 0);
+  std::vector<int> places(order.size());
+  for (int k = 0; k < std::ssize(order); ++k) places[order[k]] = k;
   means.for_each_run([&](int first, int end) {
     Tally tally(order.size(), exceedances.size());
     for (; first < end; first += kTile) {
-      tally.load_tile(means, order, first, end);
+      tally.load_tile(means, places, first, end);
       count(tally);
     }
     tally.add_to(exceedances.data());
   });
 }
 
-// Steps run backwards, adding models, so that no sum ever has to shed a large one. A gap reaches
-// the threshold where z[j], less that many standard errors, reaches the mean: two operations.
-void count_max(const double* standard_error, std::span<const double> thresholds, Tally& z) {
-  TileValues sum{};
-  for (int k = 0; k < std::ssize(thresholds); ++k) {
-    // No statistic is below 0, so all reach such a threshold.
-    TileValues largest = tile_of(thresholds[k] > 0 ? -HUGE_VAL : HUGE_VAL);
-    const Lanes errors = broadcast(-thresholds[k]);
-    for (int j = 0; j <= k; ++j, ++standard_error) {
-      for (int i = 0; i < kTileRegisters; ++i) {
-        largest[i] = larger(multiply_add(errors, broadcast(*standard_error), z[j][i]), largest[i]);
-      }
-    }
-    for (int i = 0; i < kTileRegisters; ++i) largest[i] -= (sum[i] += z[k][i]) * (1.0 / (k + 1));
-    z.count(k, largest, 0);
+// Several steps go at once, to load each column once for them all.
+constexpr int kSteps = kLanes == 8 ? 4 : 2;
+
+// Calls `work(steps, first)` with a constant number of steps.
+template <class Work>
+void for_each_group_of_steps(int count, const Work& work) {
+  int first = 0;
+  for (; first < count % kSteps; ++first) work(std::integral_constant<int, 1>(), first);
+  for (; first < count; first += kSteps) work(std::integral_constant<int, kSteps>(), first);
+}
+
+// Calls `visit(step, j)` for each of `Steps` steps, with every column j up to `first + step`.
+template <int Steps, class Visit>
+[[gnu::always_inline]] inline void for_each_member(int first, const Visit& visit) {
+  for (int j = 0; j <= first; ++j) {
+#pragma GCC unroll 4
+    for (int step = 0; step < Steps; ++step) visit(step, j);
   }
+#pragma GCC unroll 4
+  for (int step = 1; step < Steps; ++step) {
+    for (int j = 1; j <= step; ++j) visit(step, first + j);
+  }
+}
+
+// Steps run backwards, adding models, so that no sum ever has to shed a large one. A gap reaches
+// the threshold where z[j], less its margin of that many standard errors, reaches the mean.
+void count_max(const double* margins, std::span<const double> thresholds, Tally& z) {
+  TileValues sum{};
+  for_each_group_of_steps(static_cast<int>(thresholds.size()), [&](auto steps, int first) {
+    constexpr int kCount = decltype(steps)::value;
+    std::array<TileValues, kCount> largest;
+    // No statistic is below 0, so all reach such a threshold.
+    for (int step = 0; step < kCount; ++step) {
+      largest[step] = tile_of(thresholds[first + step] > 0 ? -HUGE_VAL : HUGE_VAL);
+    }
+    for_each_member<kCount>(first, [&](int step, int j) {
+      // A subtraction would compete with the maximum for its unit.
+      const Lanes margin = broadcast(margins[triangle(first + step) + j]);
+      for (int i = 0; i < kTileRegisters; ++i) {
+        largest[step][i] = larger(multiply_add(margin, broadcast(-1), z[j][i]), largest[step][i]);
+      }
+    });
+#pragma GCC unroll 4
+    for (int step = 0; step < kCount; ++step) {
+      const int k = first + step;
+      for (int i = 0; i < kTileRegisters; ++i) {
+        largest[step][i] -= (sum[i] += z[k][i]) * (1.0 / (k + 1));
+      }
+      z.count(k, largest[step], 0);
+    }
+  });
 }
 
 void count_range(const EliminationPlan& plan, std::span<const double> thresholds, Tally& z) {
@@ -114,10 +148,12 @@ void confidence_set(const Device& device, const ConfidenceSetBatch& batch,
     return count_tiles(means, plan.order, exceedances,
                        [&](Tally& z) { count_range(plan, thresholds, z); });
   }
-  std::vector<double> errors = std::move(plan.weights);
-  for (double& error : errors) error = 1 / error;
+  std::vector<double> margins = std::move(plan.weights);
+  for (std::size_t k = 0, cell = 0; k < thresholds.size(); ++k) {
+    for (std::size_t j = 0; j <= k; ++j, ++cell) margins[cell] = thresholds[k] / margins[cell];
+  }
   count_tiles(means, plan.order, exceedances,
-              [&](Tally& z) { count_max(errors.data(), thresholds, z); });
+              [&](Tally& z) { count_max(margins.data(), thresholds, z); });
 }
 
 void step_down(const Device& device, const StepDownBatch& batch, std::int32_t* exceedances) {

@@ -1,6 +1,7 @@
 // Every resample's mean of every column, computed once for all of a test's steps.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "kernels/cpu/bootstrap_draws.hpp"
@@ -10,15 +11,21 @@
 
 namespace aggcast::kernels::cpu {
 
+/// One number for each resample of a tile.
+using TileValues = std::array<Lanes, kTileRegisters>;
+
 class ResampleMeans {
  public:
   /// The monitor counts each resample here, and again in `for_each_run`.
   ResampleMeans(const Device& device, const Matrix& data, const Resampling& resampling,
                 const Monitor& monitor);
 
+  /// The columns, with padding.
   [[nodiscard]] std::int64_t stride() const { return stride_; }
-  /// Resamples run on to the end of the last tile.
-  [[nodiscard]] const double* of(int resample) const { return means_.data() + resample * stride_; }
+  /// `kTile` means of a column, from resample `first` on. Those past the last resample are 0.
+  [[nodiscard]] double* of(int first, int column) const {
+    return &means_[first * stride_ + std::int64_t{column} * kTile];
+  }
 
   /// Element `i * stride() + j`, for j < i, is the sum over resamples of (z[i] - z[j])^2.
   [[nodiscard]] Buffer spreads() const;
