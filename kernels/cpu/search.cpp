@@ -2,10 +2,12 @@
 #include "kernels/math/search.hpp"
 
 #include <atomic>
+#include <optional>
 #include <utility>
 
 #include "kernels/cpu/branch_and_bound.hpp"
 #include "kernels/cpu/equation.hpp"
+#include "kernels/cpu/member_basis.hpp"
 #include "kernels/cpu/schedule.hpp"
 #include "kernels/cpu/search_team.hpp"
 #include "kernels/math/guarded.hpp"
@@ -15,6 +17,8 @@ namespace aggcast::kernels::cpu {
 namespace {
 
 constexpr std::int64_t kWorkPerSlice = 4'000'000;  // about a millisecond
+// With more, a walk seldom moves, and only a `SubsetBasis` can tell which Gram columns to start.
+constexpr int kMostTermsForMemberBasis = 2048;
 
 using CoreChain = Chain<CoreTeam, CandidateGram>;
 
@@ -33,6 +37,11 @@ class Searcher {
         integers_(space_.integers),
         cross_(candidates.width()) {
     space_ = space_in(doubles_.data(), integers_.data());
+    const SearchMethod method = batch.settings.method;
+    if ((method == SearchMethod::anneal || method == SearchMethod::mc3) &&
+        candidates.size() <= kMostTermsForMemberBasis) {
+      members_.emplace(space_);
+    }
   }
 
   void search(std::int64_t index) {
@@ -46,6 +55,7 @@ class Searcher {
 
     ChainState state{};
     CoreTeam team;
+    walks_on_members_ = members_.has_value();
     for (int ticks = 0; !state.done;) {
       select(fit);  // which empties a full cache of columns
       CandidateGram gram(candidates_, space_);
@@ -94,10 +104,26 @@ class Searcher {
   void advance(CoreChain& chain) {
     const SearchMethod method = batch_.settings.method;
     if (method == SearchMethod::exact) return prove(chain);
+    if (walks_on_members_ && walk_on_members(chain)) return;
     if (method != SearchMethod::genetic)
       return advance_chain<false>(chain, kWorkPerSlice, stopped_);
     if (small_) chain.gram.load_all_columns();
     advance_chain<true>(chain, kWorkPerSlice, stopped_);
+  }
+
+  // Returns false once it has handed the subset over to the chain's own basis, for good.
+  bool walk_on_members(CoreChain& chain) {
+    MemberBasis basis(chain.gram, space_, chain.state, members_.value());
+    if (!chain.state.started) {
+      chain.start();
+      basis.clear();
+    }
+    walks_on_members_ = !chain.state.done && !stopped_ &&
+                        Walk(chain, basis).advance(kWorkPerSlice) && !basis.is_ill_conditioned();
+    if (walks_on_members_) return true;
+    std::copy_n(space_.members, chain.state.size, space_.saved);
+    chain.basis.assign(space_.saved, chain.state.size);
+    return false;
   }
 
   void prove(CoreChain& chain) {
@@ -147,6 +173,8 @@ class Searcher {
   Buffer doubles_;
   std::vector<int> integers_;
   Buffer cross_;
+  std::optional<MemberBasis::Memory> members_;
+  bool walks_on_members_ = false;
   double target_length_ = 1;
 };
 

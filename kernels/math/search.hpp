@@ -17,7 +17,7 @@ AGGCAST_HOST_DEVICE void advance_chain(Chain<Team, Gram>& chain, std::int64_t wo
   if constexpr (Genetic) {
     if (!stop && Breeding<Team, Gram>(chain).advance(work)) return;
   } else {
-    Walk<Team, Gram> walk(chain);
+    Walk<Team, Gram> walk(chain, chain.basis);
     if (!stop && walk.advance(work)) return;
     walk.tally(state.step);
   }

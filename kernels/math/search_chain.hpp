@@ -52,7 +52,7 @@ struct Chain {
       Move move = best_flip();
       if (!move.helps()) move = best_swap();
       if (!move.helps()) return;
-      apply(move.leaving, move.entering);
+      apply(basis, move.leaving, move.entering);
     }
   }
 
@@ -62,9 +62,10 @@ struct Chain {
   }
 
   /// Either may be `kNoMember`.
-  AGGCAST_HOST_DEVICE void apply(int leaving_slot, int entering_term) {
-    if (leaving_slot != kNoMember) basis.drop(leaving_slot);
-    if (entering_term != kNoMember) basis.add(entering_term);
+  template <class Basis>
+  AGGCAST_HOST_DEVICE void apply(Basis& to, int leaving_slot, int entering_term) {
+    if (leaving_slot != kNoMember) to.drop(leaving_slot);
+    if (entering_term != kNoMember) to.add(entering_term);
     ++state.counts.accepted;
   }
 

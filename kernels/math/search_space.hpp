@@ -26,8 +26,17 @@ namespace aggcast::kernels {
 
 /// A candidate may enter only while this much of its squared length is left.
 inline constexpr double kEntryPivot = 1e-8;
+/// In another order, a member of a feasible subset may keep less than it had when it entered.
+inline constexpr double kRebuildPivot = 1e-13;
 /// Criteria closer than this are tied.
 inline constexpr double kCriterionTie = 1e-7;
+
+/// By how much a candidate lowers the RSS, from what the members leave of it. Negative if too
+/// little.
+template <class Number>
+AGGCAST_HOST_DEVICE Number gain_of(Number cross, Number length) {
+  return length > kEntryPivot ? cross * cross / length : Number{} - 1;
+}
 
 /// The largest gain, at its first index. Negative gains are infeasible, and not counted.
 struct BestGain {

@@ -9,11 +9,12 @@
 
 namespace aggcast::kernels {
 
-template <class Team, class Gram>
+template <class Team, class Gram, class Basis = SubsetBasis<Team, Gram>>
 class Walk {
  public:
-  AGGCAST_HOST_DEVICE explicit Walk(Chain<Team, Gram>& chain)
+  AGGCAST_HOST_DEVICE Walk(Chain<Team, Gram>& chain, Basis& basis)
       : chain_(chain),
+        basis_(basis),
         state_(chain.state),
         samples_(chain.settings.method == SearchMethod::mc3),
         score_(samples_ ? SubsetScore::posterior(chain.problem, chain.plan) : chain.criterion),
@@ -24,7 +25,7 @@ class Walk {
     const std::int64_t steps = chain_.plan.steps, patience = chain_.settings.patience;
     for (std::int64_t stage = -1; state_.step < steps;) {
       if (patience > 0 && state_.since_best >= patience) return false;
-      if (chain_.basis.work >= work) return true;
+      if (basis_.work >= work) return true;
       if (stage != state_.step / kStage) {
         stage = state_.step / kStage;
         temperature_ = temperature_at(stage * kStage);
@@ -46,7 +47,7 @@ class Walk {
     const SearchSpace& space = chain_.space;
     chain_.team.each(state_.size, [&](int slot) {
       space.inclusion[space.members[slot]] += held;
-      space.mean_coefficients[space.members[slot]] += held * chain_.basis.coefficient(slot);
+      space.mean_coefficients[space.members[slot]] += held * basis_.coefficient(slot);
     });
   }
 
@@ -97,7 +98,6 @@ class Walk {
     const std::uint64_t stream = chain_.plan.stream;
     const double rss = state_.rss, misfit = score_.misfit(rss);
     const double up = score_.price(state_.size), down = -score_.price(state_.size - 1);
-    const auto& basis = chain_.basis;
     const FirstAccepted first = chain_.team.first(most, [&](int index) {
       const std::int64_t step = state_.step + index;
       const RandomWords words = chain_.team.words(stream, step);
@@ -106,17 +106,17 @@ class Walk {
       const bool leaves = move.leaving != kNoMember, enters = move.entering != kNoMember;
       double gain = leaves ? 0 : -1;
       if (enters) {
-        gain = leaves ? basis.gain_in_place_of(move.leaving, move.entering)
-                      : basis.gain_of_adding(move.entering);
+        gain = leaves ? basis_.gain_in_place_of(move.leaving, move.entering)
+                      : basis_.gain_of_adding(move.entering);
       }
       if (gain < 0) return Verdict::infeasible;
-      if (leaves) gain -= basis.loss_of_dropping(move.leaving);
+      if (leaves) gain -= basis_.loss_of_dropping(move.leaving);
       const double price = leaves ? (enters ? 0 : down) : up;
       return accepts(step, words.c, misfit, score_.misfit(rss - gain), price) ? Verdict::accepted
                                                                               : Verdict::rejected;
     });
     state_.counts.evaluations += first.feasible;
-    chain_.basis.work += std::int64_t{first.index} * 64;
+    basis_.work += std::int64_t{first.index} * 64;
     state_.step += first.index;
     if (first.index == most) return;
 
@@ -125,11 +125,11 @@ class Walk {
     const RandomWords words = chain_.team.words(stream, step);
     const Proposal move = propose(step, words);
     if (move.flips == 1) {
-      chain_.apply(move.leaving, move.entering);
+      chain_.apply(basis_, move.leaving, move.entering);
     } else if (!try_flips(step, words, move.flips)) {
       return;
     }
-    chain_.basis.refresh_if_worn();
+    basis_.refresh_if_worn();
     state_.since_best = chain_.offer() ? 0 : state_.since_best + 1;
   }
 
@@ -144,11 +144,11 @@ class Walk {
       const int term = term_of(philox(chain_.plan.stream, 1 + flip, step).a);
       const int slot = space.slots[term];
       feasible = slot != kNoMember ||
-                 (state_.size < chain_.plan.max_size && chain_.basis.gain_of_adding(term) >= 0);
+                 (state_.size < chain_.plan.max_size && basis_.gain_of_adding(term) >= 0);
       if (slot != kNoMember) {
-        chain_.basis.drop(slot);
+        basis_.drop(slot);
       } else if (feasible) {
-        chain_.basis.add(term);
+        basis_.add(term);
       }
     }
     if (!feasible) --state_.counts.evaluations;
@@ -156,11 +156,12 @@ class Walk {
       ++state_.counts.accepted;
       return true;
     }
-    chain_.basis.assign(space.saved, size);
+    basis_.assign(space.saved, size);
     return false;
   }
 
   Chain<Team, Gram>& chain_;
+  Basis& basis_;
   ChainState& state_;
   bool samples_;
   SubsetScore score_;

@@ -30,7 +30,7 @@ class SubsetBasis {
 
   /// Each is negative if the move is infeasible.
   [[nodiscard]] AGGCAST_HOST_DEVICE double gain_of_adding(int term) const {
-    return gain<double>(space_.left_cross[term], space_.left_lengths[term]);
+    return gain_of<double>(space_.left_cross[term], space_.left_lengths[term]);
   }
   [[nodiscard]] AGGCAST_HOST_DEVICE double loss_of_dropping(int slot) const {
     return coefficient(slot) * coefficient(slot) * own_length(slot);
@@ -41,13 +41,13 @@ class SubsetBasis {
     double along = 0;
     for (int row = 0; row < state_.size; ++row) along += dual[row * kTile] * cells[row * kTile];
     const double scaled = along * own_length(slot);
-    return gain<double>(space_.left_cross[term] + scaled * coefficient(slot),
-                        space_.left_lengths[term] + scaled * along);
+    return gain_of<double>(space_.left_cross[term] + scaled * coefficient(slot),
+                           space_.left_lengths[term] + scaled * along);
   }
 
   AGGCAST_HOST_DEVICE BestGain best_to_add() {
     return team_.best(space_.duals, [&](int i) {
-      return gain(Team::load(space_.left_cross + i), Team::load(space_.left_lengths + i));
+      return gain_of(Team::load(space_.left_cross + i), Team::load(space_.left_lengths + i));
     });
   }
   AGGCAST_HOST_DEVICE BestGain best_in_place_of(int slot) {
@@ -57,8 +57,8 @@ class SubsetBasis {
       Pack along{};
       combine<1>(column(space_.duals + slot), kTile, i, &along);
       const Pack scaled = along * length;
-      return gain<Pack>(Team::load(space_.left_cross + i) + scaled * weight,
-                        Team::load(space_.left_lengths + i) + scaled * along);
+      return gain_of<Pack>(Team::load(space_.left_cross + i) + scaled * weight,
+                           Team::load(space_.left_lengths + i) + scaled * along);
     });
   }
 
@@ -76,8 +76,8 @@ class SubsetBasis {
   }
 
   /// Factorises afresh. The list ends at `kNoMember` or `most`, and is not the current one.
-  /// In another order, a member of a feasible subset may keep less than it had when it entered.
-  AGGCAST_HOST_DEVICE void assign(const int* members, int most, double least_pivot = 1e-13) {
+  AGGCAST_HOST_DEVICE void assign(const int* members, int most,
+                                  double least_pivot = kRebuildPivot) {
     clear();
     for (int slot = 0; slot < most && members[slot] != kNoMember; ++slot) {
       if (space_.left_lengths[members[slot]] > least_pivot) add(members[slot]);
@@ -160,11 +160,6 @@ class SubsetBasis {
  private:
   static constexpr int kTile = Team::kTile, kChangesPerRebuild = 256;
   static constexpr double kDrift = 2e-14;
-
-  template <class Number>
-  AGGCAST_HOST_DEVICE static Number gain(Number cross, Number length) {
-    return length > kEntryPivot ? cross * cross / length : Number{} - 1;
-  }
 
   /// Its coordinates are `kTile` apart.
   [[nodiscard]] AGGCAST_HOST_DEVICE double* column(int index) const {

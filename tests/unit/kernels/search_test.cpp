@@ -46,8 +46,8 @@ Problems with_sums(int columns, double noise_size) {
 class Search : public KernelTest {
  protected:
   void expect_naive_walk(const SearchRequest& request,
-                         const std::function<reference::Real(int)>& temperature) {
-    const Problems problems = two_fits(9);
+                         const std::function<reference::Real(int)>& temperature, int columns = 9) {
+    const Problems problems = two_fits(columns);
     const auto results = run_search(device(), problems, request);
     for (int fit = 0; fit < count(results); ++fit) {
       const auto words = [&](int step) {
@@ -118,6 +118,18 @@ TEST_P(Search, AnnealsStepForStepWithSwapsAndTheExtendedBic) {
   request.plan.max_size = 4;
   expect_naive_walk(request,
                     [](int step) { return 3 * std::pow(1 / 3.0L, (step - step % 256) / 600.0L); });
+}
+
+// The CPU takes another way for each number of registers that the members fill.
+TEST_P(Search, AnnealsStepForStepFromNoMemberToDozens) {
+  SearchRequest request(SearchMethod::anneal);
+  request.settings.polish = false;
+  request.plan.penalty = -6;
+  request.plan.max_size = 36;
+  request.plan.steps = 300;
+  request.plan.last_temperature = request.plan.first_temperature;
+  expect_naive_walk(request, [](int /*step*/) { return 3; }, 40);
+  EXPECT_GT(run_search(device(), two_fits(40), request)[0].members[0].size(), 32U);
 }
 
 TEST_P(Search, SamplesAndAveragesStepForStepAsMc3Does) {
