@@ -1,10 +1,12 @@
-// Normal equations on running sums where they are safe, and a pivoted QR of the rows where not.
+// Normal equations on running sums where they are safe, then a running QR, and last a pivoted QR of
+// the rows, refined in extended precision.
 #include <numeric>
 #include <vector>
 
 #include "kernels/cpu/elimination.hpp"
 #include "kernels/cpu/equation.hpp"
 #include "kernels/cpu/linalg/pivoted_qr.hpp"
+#include "kernels/cpu/running_fits.hpp"
 #include "kernels/cpu/schedule.hpp"
 #include "kernels/math/thresholds.hpp"
 
@@ -18,6 +20,7 @@ class Solver {
         result_(result),
         centred_(centred),
         moments_(batch, centred, 1, INT64_MAX),
+        running_(batch, centred),
         cross_(centred.width()),
         terms_(centred.size()),
         coefficients_(centred.size()),
@@ -27,13 +30,13 @@ class Solver {
 
   void fit(std::int64_t index) {
     const Regression& fit = batch_.fits[index];
-    if (moments_.select(fit)) safe_ = factorise();
+    if (moments_.select(fit)) inflation_ = factorise();
     const TargetMoments target = moments_.target(fit);
     int dependent = kFullRank;
-    if (safe_) {
+    if (inflation_ <= kMaxInflation) {
       solve_normal_equations(target);
-    } else {
-      dependent = solve_by_qr(fit);
+    } else if (!solve_by_running_qr(fit)) {
+      dependent = solve_by_pivoted_qr(fit);
     }
     result_.dependent[index] = dependent;
     write_equation(result_.equations, index, fit, moments_, target.mean, nested_rss_.back(), terms_,
@@ -44,11 +47,12 @@ class Solver {
   }
 
  private:
-  bool factorise() {
+  // Returns the sum of the variance inflation factors.
+  double factorise() {
     if (!terms_.empty() && !moments_.started(0)) moments_.start_all_columns();
     elimination_.factorise(moments_, moments_.size());
-    return std::ranges::none_of(terms_, [&](int term) { return elimination_.passed_over(term); }) &&
-           elimination_.inflation(moments_) <= kMaxInflation;
+    const auto passed_over = [&](int term) { return elimination_.passed_over(term); };
+    return std::ranges::any_of(terms_, passed_over) ? HUGE_VAL : elimination_.inflation(moments_);
   }
 
   void solve_normal_equations(const TargetMoments& target) {
@@ -61,7 +65,17 @@ class Solver {
     }
   }
 
-  int solve_by_qr(const Regression& fit) {
+  // A QR's error grows with the root of the inflation, and with the inflation times the residual's
+  // relative length. Returns whether both stay near the normal equations' at their limit.
+  bool solve_by_running_qr(const Regression& fit) {
+    constexpr double kMostInflation = 1e9, kMostWithResidual = 1e6;
+    if (!(inflation_ <= kMostInflation)) return false;
+    running_.solve(fit, coefficients_, nested_rss_);
+    return inflation_ * std::sqrt(nested_rss_.back()) <=
+           kMostWithResidual * std::sqrt(nested_rss_[0]);
+  }
+
+  int solve_by_pivoted_qr(const Regression& fit) {
     list_rows(batch_, fit, fit.first, fit.last, rows_);
     columns_.clear();
     const auto append = [&](const TermValues& values) {
@@ -77,8 +91,9 @@ class Solver {
   const LeastSquaresResult& result_;
   const CentredRows& centred_;
   Moments moments_;
+  RunningFits running_;
   Elimination elimination_;
-  bool safe_ = false;
+  double inflation_ = 0;
   Buffer cross_;
   std::vector<int> terms_, rows_;
   std::vector<double> coefficients_, nested_rss_, columns_;

@@ -65,7 +65,15 @@ TEST_P(LeastSquares, LosesNothingToLargeMeansOrExtremeUnits) {
 TEST_P(LeastSquares, StaysAccurateOnTheLagsOfATrendingLevel) {
   Problems problems{Data::simulate(400, 1, 3)};
   for (int row = 1; row < 400; ++row) problems.data.at(row, 0) += problems.data.at(row - 1, 0) + 50;
-  problems.add_fit(problems.add_design(0, 1, 6), 5, 398, 1);
+  const int design = problems.add_design(0, 1, 6), mask = problems.add_mask({20, 21, 77});
+  problems.add_fit(design, 5, 398, 1);
+  for (int last = 60; last < 380; last += 7) {
+    for (const int lead : {1, 12}) {
+      problems.add_fit(design, 5, last, lead);
+      problems.add_fit(design, 5, last, lead).mask = mask;
+      problems.add_fit(design, 9, last, lead).anchor = 32;
+    }
+  }
   if (!handed_back(problems)) expect_reference(problems, 1e-10);
 }
 
