@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kernels/cpu/lane_functions.hpp"
+#include "kernels/cpu/lane_loops.hpp"
 
 namespace aggcast::kernels::cpu::ets_passes {
 namespace {
@@ -247,24 +248,43 @@ void advance(Passes& passes, int first, int begin, int end) {
   }
 }
 
+// For `kTile` rows of the Gram matrix and `Width` columns, the last of which may be on its
+// diagonal.
+template <int Width, bool Diagonal>
+void add_to_tile(Passes& passes, int top, int left, int rows) {
+  const auto for_each_cell = [](const auto& visit) {
+#pragma GCC unroll 18
+    for (int k = 0; k < kTile * Width; ++k) {
+      const int i = k % kTile, j = k / kTile;
+      if (!Diagonal || j <= i + Width - kTile) visit(i, j);
+    }
+  };
+  Lanes sums[kTile][Width];
+  for_each_cell([&](int i, int j) { sums[i][j] = passes.gram[top + i][left + j]; });
+  for (int t = 0; t < rows; ++t) {
+    const Lanes *down = passes.jacobian[t] + top, *across = passes.jacobian[t] + left;
+    Lanes own[kTile], other = {};
+    for (int i = 0; i < kTile; ++i) own[i] = in_register(down[i]);
+    for_each_cell([&](int i, int j) {
+      const int mirrored = Diagonal ? j - (Width - kTile) : -1;
+      if (mirrored < 0 && i == 0) other = in_register(across[j]);
+      sums[i][j] = multiply_add(own[i], mirrored < 0 ? other : own[mirrored], sums[i][j]);
+    });
+  }
+  for_each_cell([&](int i, int j) { passes.gram[top + i][left + j] = sums[i][j]; });
+}
+
 // Adds the block's rows to the lower triangle.
 void add_to_gram(Passes& passes, int columns, int rows) {
+  constexpr int kWidest = kLanes == 8 ? 2 * kTile : kTile;  // as the registers allow
   for (int top = 0; top < columns; top += kTile) {
-    for (int left = 0; left <= top; left += kTile) {
-      Lanes sums[kTile * kTile];
-#pragma GCC unroll 9
-      for (int k = 0; k < kTile * kTile; ++k)
-        sums[k] = passes.gram[top + k / kTile][left + k % kTile];
-      for (int t = 0; t < rows; ++t) {
-        const Lanes* row = passes.jacobian[t];
-#pragma GCC unroll 9
-        for (int k = 0; k < kTile * kTile; ++k) {
-          sums[k] = multiply_add(row[top + k / kTile], row[left + k % kTile], sums[k]);
-        }
-      }
-#pragma GCC unroll 9
-      for (int k = 0; k < kTile * kTile; ++k)
-        passes.gram[top + k / kTile][left + k % kTile] = sums[k];
+    int left = 0;
+    for (; left + kWidest <= top; left += kWidest)
+      add_to_tile<kWidest, false>(passes, top, left, rows);
+    if (left == top) {
+      add_to_tile<kTile, true>(passes, top, left, rows);
+    } else {
+      add_to_tile<2 * kTile, true>(passes, top, left, rows);
     }
   }
 }
