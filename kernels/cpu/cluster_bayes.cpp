@@ -106,7 +106,8 @@ class BayesianClusters final : public Clusters {
   void project(const std::vector<std::vector<double>>& series, int scale, double sign) {
     const Eigenpairs pairs = half_spectrum(size_, 1 << scale, sign);
     const auto half = static_cast<int>(pairs.values.size());
-    const int first = sign > 0 ? 0 : size_ - half, padded = round_up(half, kLanes);
+    const int first = sign > 0 ? 0 : size_ - half;
+    const std::ptrdiff_t padded = round_up(half, kLanes);
     std::vector<double> vectors(half * padded), folded(padded);
     for (int k = 0; k < half; ++k) {
       eigenvalues_[(first + k) * kScales + scale] = std::max(pairs.values[k], 0.0);

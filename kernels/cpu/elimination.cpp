@@ -44,11 +44,11 @@ double Elimination::column_remainder(double full, int row, int column) const {
 // Row j of the factor's inverse is (e_j - sum over a < j of L(j, a) row a) / L(j, j), and the
 // squares of its column i sum to element i of the diagonal of G's inverse.
 double Elimination::inflation(const Moments& moments) {
-  const int width = round_up(terms(), kLanes);
-  scratch_.assign(static_cast<std::size_t>(terms()) * width, 0);
+  const std::ptrdiff_t width = round_up(terms(), kLanes);
+  scratch_.assign(terms() * width, 0);
   Lanes total{};
   for (int j = 0; j < terms(); ++j) {
-    double* row = &scratch_[static_cast<std::size_t>(j) * width];
+    double* row = &scratch_[j * width];
     row[j] = 1;
     for (int i = 0; i <= j; i += kLanes) {
       Lanes inverse = load(row + i);

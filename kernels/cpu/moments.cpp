@@ -76,7 +76,8 @@ void Moments::advance_to(int count) {
 
 void Moments::add_head() {
   std::copy_n(running_.mean.data(), width(), with_head_.mean.data());
-  std::copy_n(running_.bands.data(), band_count_ * width(), with_head_.bands.data());
+  std::copy_n(running_.bands.data(), std::ptrdiff_t{band_count_} * width(),
+              with_head_.bands.data());
   centred_.transform(head_rows_, count_, with_head_.mean.data(), head_);
   add_to_bands(head_, 0, rows() - count_, with_head_.bands.data());
 }

@@ -222,7 +222,7 @@ class Estimator {
     return best;
   }
 
-  [[nodiscard]] double* slopes(int term) const { return &slopes_[term * width()]; }
+  [[nodiscard]] double* slopes(int term) const { return &slopes_[std::ptrdiff_t{term} * width()]; }
   [[nodiscard]] int width() const { return round_up(size(), kLanes); }
 
   // A shorter order also has the rows that the longest took as lags.
