@@ -1,6 +1,8 @@
 #include "host/io/read/csv.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 #include <optional>
 
 #include "host/core/errors.hpp"
@@ -19,6 +21,32 @@ std::string_view first_line(std::string_view text) { return text.substr(0, text.
 
 bool is_plain(char letter) { return letter > '"' && letter <= '~' && letter != '='; }
 
+bool stands_as_it_is(std::string_view bare, char separator) {
+  return bare.empty() ? separator != ' ' : is_plain(bare.front()) && is_plain(bare.back());
+}
+
+// Takes the plain cells from the front of a row, and returns where the others start. It finds eight
+// bytes' separators at once, so no cell waits for the end of the one before.
+std::size_t take_plain_cells(std::string_view row, char separator, Cells& cells) {
+  static_assert(std::endian::native == std::endian::little);
+  constexpr std::uint64_t kEachByte = 0x0101010101010101, kLowBits = 0x7F * kEachByte;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at + sizeof(std::uint64_t) <= row.size(); at += sizeof(std::uint64_t)) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, &row[at], sizeof word);
+    word ^= static_cast<unsigned char>(separator) * kEachByte;
+    for (std::uint64_t ends = ~(((word & kLowBits) + kLowBits) | word | kLowBits); ends != 0;
+         ends &= ends - 1) {
+      const std::size_t end = at + std::countr_zero(ends) / 8;
+      const std::string_view bare(&row[start], end - start);
+      if (!stands_as_it_is(bare, separator) || cells.size() == kMostColumns) return start;
+      cells.texts.push_back(unguarded(bare));
+      start = end + 1;
+    }
+  }
+  return start;
+}
+
 // Takes the cells of one row from the front of a text.
 class RowScanner {
  public:
@@ -30,10 +58,15 @@ class RowScanner {
   /// Where the next cell starts, or the next row once this one is done.
   [[nodiscard]] std::size_t position() const { return at_; }
 
+  /// A quicker way over the cells that need no care, up to the line's last few.
+  void take_plain(Cells& cells) {
+    at_ += take_plain_cells(text_.substr(at_, line_end_ - at_), separator_, cells);
+  }
+
   /// Nothing if the cell opens a quote and does not close it.
   std::optional<std::string_view> next(std::deque<std::string>& rewritten) {
     const std::string_view bare = text_.substr(at_, cell_end(at_) - at_);
-    if (bare.empty() ? separator_ != ' ' : is_plain(bare.front()) && is_plain(bare.back())) {
+    if (stands_as_it_is(bare, separator_)) {
       at_ += bare.size() + 1;
       return bare;
     }
@@ -135,10 +168,18 @@ std::optional<char> declared_separator(std::string_view text) {
   return (line[4] & 0x80) == 0 ? std::optional(line[4]) : std::nullopt;
 }
 
+bool has_too_many_lines(std::string_view text) {
+  std::int64_t lines = 0;
+  for (std::size_t end = text.find('\n'); end != kNone; end = text.find('\n', end + 1)) {
+    if (++lines > kMostLines) return true;
+  }
+  return false;
+}
+
 class CsvSheet final : public Sheet {
  public:
   CsvSheet(std::string path, std::string text) : path_(std::move(path)), text_(std::move(text)) {
-    if (std::ssize(text_) > kMostLines && std::ranges::count(text_, '\n') > kMostLines) {
+    if (std::ssize(text_) > kMostLines && has_too_many_lines(text_)) {
       refuse("{}: the file has more than {} lines.\nKeep only the series that you need.", path_,
              kMostLines);
     }
@@ -173,6 +214,7 @@ class CsvSheet final : public Sheet {
     cells.texts.clear();
     cells.rewritten.clear();
     for (RowScanner scanner(rows_[row].text, separator_); !scanner.done();) {
+      scanner.take_plain(cells);
       if (cells.size() == kMostColumns) refuse_too_wide(row);
       cells.texts.push_back(unguarded(scanner.next(cells.rewritten).value()));
     }

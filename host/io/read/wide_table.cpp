@@ -102,7 +102,9 @@ class WideReader {
         take_stored(row, column);
         continue;
       }
-      const NumberText cell = parse_number(cells_.texts[column], decimal_.mark);
+      const double plain = parse_short_decimal(cells_.texts[column], decimal_.mark);
+      const NumberText cell = is_missing(plain) ? parse_number(cells_.texts[column], decimal_.mark)
+                                                : NumberText{Kind::number, plain};
       table_.values.push_back(cell.value);
       columns_[column].has_numbers |= cell.is_number();
       if (cell.kind != Kind::number && !cells_.texts[column].empty()) note(row, column, cell.kind);

@@ -1,4 +1,8 @@
 // The ways of writing a wide table that must be read, and read right.
+#include <bit>
+#include <cstdlib>
+#include <random>
+
 #include "tests/unit/io/csv_text.hpp"
 
 namespace aggcast {
@@ -24,6 +28,25 @@ void check(const Reading& reading) {
     }
   } catch (const std::exception& error) {
     ADD_FAILURE() << error.what();
+  }
+}
+
+TEST(Reading, GivesDecimalsOfAnyLengthTheBitsThatStrtodDoes) {
+  std::mt19937_64 random(1);  // NOLINT(bugprone-random-generator-seed): a test must repeat
+  std::vector<std::string> cells;
+  std::string header = "date", row = "2020-01";
+  for (int column = 0; column < 5000; ++column) {
+    std::string cell = std::to_string(random()).substr(1, 1 + column % 17);
+    if (column % 5 != 0) cell.insert(1 + random() % cell.size(), ".");
+    cells.push_back(column % 2 == 0 ? cell : "-" + cell);
+    header += ",x" + std::to_string(column);
+    row += "," + cells.back();
+  }
+  const Panel panel = read_csv(header + "\n" + row + "\n2020-02" + row.substr(7) + "\n");
+  for (std::size_t column = 0; column < cells.size(); ++column) {
+    EXPECT_EQ(std::bit_cast<std::uint64_t>(panel.values("x" + std::to_string(column))[0]),
+              std::bit_cast<std::uint64_t>(std::strtod(cells[column].c_str(), nullptr)))
+        << cells[column];
   }
 }
 
