@@ -142,6 +142,11 @@ GRIDS = [
         "value: 2020-07=1 2020-10=2 2021-01=3",
         "",
     ),
+    (
+        "Jan,Feb,Mar,Year|1,2,3,2020|4,,,2021",
+        "Jan: 2020-01=1 2021-01=4; Feb: 2020-01=2; Mar: 2020-01=3",
+        "put the column of years before them",
+    ),
     ("item,Jahr,Jan,Feb,Mär|a,2020,1,2,|b,2020,3,4,", AB, ""),
     ("Series Id:,a|Year,Jan,Feb,Mar|2020,1,2,|Series Id:,b|Year,Jan,Feb,Mar|2020,3,4,", AB, ""),
     (

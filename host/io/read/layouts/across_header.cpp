@@ -35,18 +35,6 @@ bool is_season(std::string_view text) {
   return season ? season->months < 12 : text.size() > 1 && parse_roman(text);
 }
 
-// Three months by name, or else a whole year: M1, M2 and M3 are money.
-bool are_seasons(std::span<const std::string> texts) {
-  std::set<int> named, months, quarters;
-  for (const std::string& text : texts) {
-    const auto season = parse_season(text);
-    if (!season || season->months == 12) continue;
-    (season->months == 1 ? months : quarters).insert(season->number);
-    if (season->is_named) named.insert(season->number);
-  }
-  return named.size() >= 3 || months.size() == 12 || quarters.size() == 4;
-}
-
 // Roman numerals that go past IV are months. Returns false if there are only I, V and X, which may
 // be series or flags.
 bool settle_numerals(std::vector<std::string>& periods) {
@@ -255,6 +243,17 @@ class HeaderFinder {
 };
 
 }  // namespace
+
+bool are_seasons(std::span<const std::string> texts) {
+  std::set<int> named, months, quarters;
+  for (const std::string& text : texts) {
+    const auto season = parse_season(text);
+    if (!season || season->months == 12) continue;
+    (season->months == 1 ? months : quarters).insert(season->number);
+    if (season->is_named) named.insert(season->number);
+  }
+  return named.size() >= 3 || months.size() == 12 || quarters.size() == 4;
+}
 
 std::optional<AcrossHeader> find_across_header(const Sheet& sheet) {
   return HeaderFinder(sheet).find();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,9 @@ struct AcrossHeader {
   /// In a grid, the column with each row's part of the date: its year, or else its month.
   std::optional<int> part_column;
 };
+
+/// Three months by name, or else a whole year: M1, M2 and M3 are money.
+bool are_seasons(std::span<const std::string> texts);
 
 /// Nothing if the dates run down a column.
 std::optional<AcrossHeader> find_across_header(const Sheet& sheet);

@@ -1,5 +1,7 @@
 #include "host/io/read/layouts/table.hpp"
 
+#include <fmt/format.h>
+
 #include "host/core/text.hpp"
 #include "host/io/read/layouts/across_table.hpp"
 #include "host/io/read/layouts/long_table.hpp"
@@ -20,7 +22,14 @@ DataTable read_table(const Sheet& sheet, const Conventions& conventions, RowFilt
   if (auto table = find_long_table(dated, layout, filter)) {
     return read_keyed(dated, std::move(*table), conventions);
   }
-  return {read_wide_table(dated, std::move(layout), conventions)};
+  DatedRows rows = read_wide_table(dated, std::move(layout), conventions);
+  if (!rows.dates.empty() && rows.dates[0].months == 12 && are_seasons(rows.names)) {
+    rows.warnings.push_back(fmt::format(
+        "{}: {} are read as annual series, each on its own.\nIf they are the periods of one "
+        "series, put the column of years before them.",
+        sheet.path(), enumerate(rows.names, 3)));
+  }
+  return {std::move(rows)};
 }
 
 }  // namespace aggcast
