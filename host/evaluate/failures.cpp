@@ -14,19 +14,33 @@ std::string in_brackets(const std::string& detail) {
   return detail.empty() ? "" : " (" + detail + ")";
 }
 
+// Of the target's gaps up to the origin, the one a year before the forecast, or else the latest.
+std::string gap_behind(const Target& target, Row origin, int step) {
+  const PanelData& panel = target.panel;
+  const std::span<const double> levels = panel.levels(target.series);
+  const auto is_gap = [&](Row row) { return row >= 0 && row <= origin && is_missing(levels[row]); };
+  const int year = panel.calendar.periods_per_year();
+  Row row = origin + step - year;
+  if (!is_gap(row)) {
+    for (row = origin; row > origin - 2 * year && !is_gap(row);) --row;
+  }
+  return is_gap(row) ? "it has no value in " + panel.calendar.label(row) : "";
+}
+
 }  // namespace
 
 void Failures::add(const Outcome& outcome) {
-  const Fault unmeasurable{fmt::format(
+  const std::string unmeasurable = fmt::format(
       "measure {} of \"{}\" needs a level that is missing, or a forecast level of the wrong sign",
-      name_of(outcome.measure), outcome.question.name())};
+      name_of(outcome.measure), outcome.question.name());
   for (int model = 0; model < count(by_model_); ++model) {
     ModelFailures& failures = by_model_[model];
     failures.forecasts += count(outcome.forecasts[model]);
     for_each_cell(outcome.question.schedule, [&](int cell, Row origin, int step) {
       if (is_missing(outcome.forecasts[model][cell])) {
         const Fault* fault = outcome.paths(model).fault(origin, step);
-        note(failures, fault != nullptr ? *fault : unmeasurable, origin);
+        if (fault != nullptr) return note(failures, *fault, origin);
+        note(failures, {unmeasurable, gap_behind(outcome.question.target, origin, step)}, origin);
       } else {
         ++failures.made;
       }

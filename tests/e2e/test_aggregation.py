@@ -94,6 +94,14 @@ def test_a_fit_that_strategies_share_is_done_once(aggcast, data):
     assert fits("ar(multistep=iterated)") == [1]
 
 
+def test_a_gap_a_year_before_is_named(aggcast, data):
+    data["total"][ORIGIN - 5] = np.nan
+    asked = {"transform": "none", "model": "mean", "measure": "yoy", "horizons": 1}
+    run = aggcast.backtest(aggcast.write("gap.csv", data), **asked)
+    assert [row["date"] for row in run.rows("forecasts", forecast="")] == [month(ORIGIN + 7)]
+    assert f"(it has no value in {month(ORIGIN - 5)[:7]})" in run.err
+
+
 def test_a_failed_component_spoils_only_its_own_origins(aggcast, data):
     clean = aggcast.write("clean.csv", data)
     data["financial"][ORIGIN] = np.nan

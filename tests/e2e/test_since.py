@@ -244,6 +244,15 @@ def test_what_only_one_run_has_is_named(aggcast):
     assert "none of the earlier forecasts' dates" in apart.err
 
 
+def test_dates_that_sparse_horizons_pass_over_are_named(aggcast):
+    asked = {**ASKED, "horizons": "1,6"}
+    old = aggcast.forecast(aggcast.write("data.csv", panel(ROWS - 1)), **asked)
+    new = aggcast.forecast(aggcast.write("data.csv", panel(ROWS)), **asked, since=old.folder)
+    first, sixth = sorted({row["date"] for row in old.rows("forecasts")})
+    assert {row["date"] for row in new.rows("revisions")} == {first}
+    assert f"and so no revision, for: {sixth}." in new.err
+
+
 def test_what_the_rerun_does_not_reproduce_is_settings(aggcast):
     old = aggcast.forecast(aggcast.write("data.csv", panel(ROWS - 1)), **ASKED)
     where = {"model": MODELS[0], "measure": "yoy", "date": month(ROWS)}

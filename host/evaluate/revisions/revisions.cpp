@@ -50,8 +50,10 @@ class Reviser {
     for (const std::string& date : before_.dates(old_line)) {
       Stations stations{before_.find(old_line, date), before_.find(line.base(), date),
                         now_.find(line.base(), date), now_.find(line, date)};
-      if (stations.old_base == nullptr || stations.new_base == nullptr || stations.now == nullptr)
+      if (stations.old_base == nullptr || stations.new_base == nullptr || stations.now == nullptr) {
+        passed_over.insert(date);
         continue;
+      }
       follow(chain, line, date, stations);
       revisions.push_back({date, date <= origin, stations.old->total, stations.now->total,
                            parts_of(line, stations)});
@@ -60,6 +62,7 @@ class Reviser {
   }
 
   std::set<std::string> unreproduced, incomplete;  // models
+  std::set<std::string> passed_over;               // dates
 
  private:
   // Where a link has no answer, its cause changes nothing and the next takes it up.
@@ -181,6 +184,12 @@ Revisions revise(const Compute& compute, const EarlierRun& earlier, const Setup&
        out);
   warn("none of the earlier forecasts' dates has an outcome or a new forecast, for", without_dates,
        out);
+  if (!out.lines.empty()) {
+    warn(
+        "some earlier forecasts have neither an outcome nor a new forecast, and so no revision, "
+        "for",
+        reviser.passed_over, out);
+  }
   warn(
       "the earlier forecasts do not come out the same today, and the difference counts as "
       "settings, for",
