@@ -6,6 +6,7 @@
 
 #include "host/api/shared_call.hpp"
 #include "host/api/since.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/comparison_tables.hpp"
@@ -113,22 +114,22 @@ void add_report(html::PageSource page, Run& done, const Device& cpu, ResultData&
 
 Result answer(Command command, const Context& context, const Panel& panel, const Options& options) {
   const Stopwatch watch;
-  html::PageSource page{panel, set_up(command, panel.data(), options)};
+  html::PageSource page{panel, set_up(command, data_of(panel), options)};
   const Setup& setup = *page.setup;
   // On the CPU, where so few resamples take less time than a launch would.
-  const Tester tester{context.data().compute, context.data().seed(),
+  const Tester tester{data_of(context).compute, data_of(context).seed(),
                       TestSettings::for_marks(setup.options), /*on_cpu=*/true};
   std::optional<Tester> full_tester;
   if (Options tested = setup.options; command == Command::backtest && !tested.test.empty()) {
     full_tester.emplace(Tester{tester.compute, tester.seed, TestSettings(tested)});
   }
   if (command == Command::backtest) require_memory(setup, tester, full_tester);
-  const Since since(setup, panel.data());
+  const Since since(setup, data_of(panel));
   ResultData result =
-      context.data().start_result(command == Command::backtest ? "backtest" : "forecast");
-  SharedCall call(context.data(), result.command, &panel.data(), setup.options);
+      data_of(context).start_result(command == Command::backtest ? "backtest" : "forecast");
+  SharedCall call(data_of(context), result.command, &data_of(panel), setup.options);
   Run done = call.run(full_tester ? 1 - kShareOfTests : 1 - since.share(), [&](Task& task) {
-    return run(context.data().compute, context.data().seed(), setup, task);
+    return run(data_of(context).compute, data_of(context).seed(), setup, task);
   });
 
   result.asked.options = options;
@@ -146,13 +147,13 @@ Result answer(Command command, const Context& context, const Panel& panel, const
              [&](Task& task) { add_tests(*full_tester, std::move(done.sheets), task, result); });
   }
   call.finish(result);
-  Progress alone(context.data().asked.progress);
+  Progress alone(data_of(context).asked.progress);
   alone.add(1 - since.share());
-  since.add_to(result, done, context.data().compute, alone);
+  since.add_to(result, done, data_of(context).compute, alone);
   result.family_seconds = std::move(done.family_seconds);
   for (const Source& file : done.forecast_files) result.kept_files.push_back(file.path);
   result.forecast_files = std::move(done.forecast_files);
-  return Result(std::make_shared<const ResultData>(std::move(result)));
+  return handle_on<Result>(std::move(result));
 }
 
 }  // namespace
@@ -162,14 +163,14 @@ Result backtest(const Context& context, const Panel& panel, const Options& optio
 }
 
 Result select(const Context& context, const Panel& panel, const Options& options) {
-  const std::shared_ptr<const Setup> held = set_up(Command::select, panel.data(), options);
+  const std::shared_ptr<const Setup> held = set_up(Command::select, data_of(panel), options);
   const Setup& setup = *held;
-  SharedCall call(context.data(), "select", &panel.data(), setup.options);
+  SharedCall call(data_of(context), "select", &data_of(panel), setup.options);
   SelectRun done = call.run(1, [&](Task& task) {
-    return run_selection(context.data().compute, context.data().seed(), setup, task);
+    return run_selection(data_of(context).compute, data_of(context).seed(), setup, task);
   });
 
-  ResultData result = context.data().start_result("select");
+  ResultData result = data_of(context).start_result("select");
   result.asked.options = options;
   record_setup(setup, result);
   result.summary = summarise(done);
@@ -178,21 +179,21 @@ Result select(const Context& context, const Panel& panel, const Options& options
   result.fits = count(done.equations);
   result.timings = {{"fit", done.seconds}};
   call.finish(result);
-  return Result(std::make_shared<const ResultData>(std::move(result)));
+  return handle_on<Result>(std::move(result));
 }
 
 Result aggregate(const Context& context, const Panel& panel, const Options& options) {
-  const std::shared_ptr<const Setup> held = set_up(Command::aggregate, panel.data(), options);
+  const std::shared_ptr<const Setup> held = set_up(Command::aggregate, data_of(panel), options);
   const Setup& setup = *held;
   AggregateRun done = run_aggregation(setup);
 
-  ResultData result = context.data().start_result("aggregate");
+  ResultData result = data_of(context).start_result("aggregate");
   result.asked.options = options;
   record_setup(setup, result);
   result.summary = summarise(done);
   result.tables = std::move(done.tables);
   append(result.warnings, done.warnings);
-  return Result(std::make_shared<const ResultData>(std::move(result)));
+  return handle_on<Result>(std::move(result));
 }
 
 Result forecast(const Context& context, const Panel& panel, const Options& options) {

@@ -2,6 +2,7 @@
 
 #include "host/api/context_data.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/comparison_warnings.hpp"
@@ -132,7 +133,7 @@ void require_memory(const Tester& tester, std::span<const Contest> contests) {
 Result compare(const Context& context, const std::vector<std::string>& inputs,
                const Options& options, const ReadOptions& read) {
   const Stopwatch watch;
-  const ContextData& machine = context.data();
+  const ContextData& machine = data_of(context);
   ResultData result = machine.start_result("compare");
   Options& resolved = result.resolved.options = result.asked.options = options;
   result.asked.read = {.dates = read.dates, .decimal = read.decimal, .sheet = read.sheet};
@@ -176,7 +177,7 @@ Result compare(const Context& context, const std::vector<std::string>& inputs,
   }
   result.data_files = std::move(files.sources);
   result.kept_files = std::move(files.run_files);
-  return Result(std::make_shared<const ResultData>(std::move(result)));
+  return handle_on<Result>(std::move(result));
 }
 
 }  // namespace aggcast

@@ -7,6 +7,7 @@
 #include "host/comparison/pair_tests.hpp"
 #include "host/comparison/superior_ability.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/text.hpp"
 
 namespace aggcast {
@@ -126,7 +127,7 @@ class Batch {
              Need (*need_of_test)(const comparison::TestSize&), int horizons = 1,
              int tests = 1) const {
     comparison::check_options(fmt::format("{}: ", function_), options);
-    const Compute& compute = context.data().compute;
+    const Compute& compute = data_of(context).compute;
     const bool on_gpu = compute.gpus() > 0;
     const Need each = need_of_test({options, columns, rows, horizons, on_gpu});
     (each.on_threads(on_gpu ? compute.gpus() : compute.pool().threads(), items) +
@@ -137,7 +138,7 @@ class Batch {
   // Calls `test(item, resampler, task)` for each item.
   template <class Test>
   void resample(const Context& context, const BootstrapOptions& options, const Test& test) const {
-    const ContextData& data = context.data();
+    const ContextData& data = data_of(context);
     Progress progress(data.asked.progress);
     Task whole(progress);
     data.compute.for_each_batch(items, [&](std::int64_t index) {
@@ -181,7 +182,7 @@ class Filling {
     for (int row = 0; row < count(verdicts); ++row) set(row, column, item, verdicts[row]);
   }
 
-  [[nodiscard]] TestResults results() const { return TestResults(data_); }
+  [[nodiscard]] TestResults results() const { return handle_on<TestResults>(data_); }
 
  private:
   const Batch& batch_;

@@ -2,13 +2,14 @@
 
 #include "host/api/context_data.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/runtime/batches.hpp"
 #include "host/runtime/need.hpp"
 
 namespace aggcast {
 
 HostCopy::HostCopy(const Context& context, DeviceArrayView array)
-    : gpu_(&context.data().compute.device()) {
+    : gpu_(&data_of(context).compute.device()) {
   if (!gpu_->is_gpu()) {
     refuse(
         "the arrays lie on a GPU, but the context's device is {}.\nMake it with the device cuda.",
@@ -22,7 +23,7 @@ HostCopy::HostCopy(const Context& context, DeviceArrayView array)
   values_.resize(array.rows * array.columns * array.items);
   view_ = ArrayView::column_major(values_.data(), array.rows, array.columns, array.items);
   std::string place;
-  for (const Device* gpu : gpus_of(context.data().compute)) {
+  for (const Device* gpu : gpus_of(data_of(context).compute)) {
     try {
       gpu->download({array.data, array.rows, array.columns, array.items, array.row_stride,
                      array.column_stride, array.item_stride},

@@ -4,6 +4,7 @@
 
 #include "host/api/shared_call.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/timed_setup.hpp"
@@ -25,14 +26,14 @@ ResultData run_study(const Context& context, const Study& study, const Replicate
   const Stopwatch watch;
   const Target* target = setup != nullptr ? &setup->questions[0].target : nullptr;
   const Options none;
-  SharedCall call(context.data(), "replicate", panel, setup != nullptr ? setup->options : none,
+  SharedCall call(data_of(context), "replicate", panel, setup != nullptr ? setup->options : none,
                   {study.name, runs, options.weight_process});
   const Replication replication = call.run(1, [&](Task& task) {
-    return study.replicate(context.data().compute,
-                           {runs, context.data().seed(), target, options.weight_process}, task);
+    return study.replicate(data_of(context).compute,
+                           {runs, data_of(context).seed(), target, options.weight_process}, task);
   });
 
-  ResultData result = context.data().start_result("replicate");
+  ResultData result = data_of(context).start_result("replicate");
   result.asked.replicate = options;
   result.resolved.replicate = {study.name, runs, options.weight_process};
   result.tables = {{"replication", replication_table(replication.cells)}};
@@ -48,8 +49,8 @@ ResultData run_study(const Context& context, const Study& study, const Replicate
 }  // namespace
 
 Result replicate(const Context& context, const ReplicateOptions& options) {
-  return Result(std::make_shared<const ResultData>(
-      run_study(context, find_study(options.study), options, nullptr, nullptr)));
+  return handle_on<Result>(
+      run_study(context, find_study(options.study), options, nullptr, nullptr));
 }
 
 Result replicate(const Context& context, const Panel& panel, const Options& data,
@@ -60,17 +61,17 @@ Result replicate(const Context& context, const Panel& panel, const Options& data
   }
   Options asked = data;
   asked.preset = study.preset;
-  const std::shared_ptr<const Setup> held = set_up(Command::forecast, panel.data(), asked);
+  const std::shared_ptr<const Setup> held = set_up(Command::forecast, data_of(panel), asked);
   const Setup& setup = *held;
   if (setup.questions.size() > 1) {
     refuse("--target names {} series, but replicate takes one.", setup.questions.size());
   }
-  ResultData result = run_study(context, study, options, &panel.data(), &setup);
+  ResultData result = run_study(context, study, options, &data_of(panel), &setup);
   result.asked.options = data;
   result.resolved.options = data;
   result.record_files(setup.panel);
   append(result.warnings, setup.panel.warnings);
-  return Result(std::make_shared<const ResultData>(std::move(result)));
+  return handle_on<Result>(std::move(result));
 }
 
 }  // namespace aggcast

@@ -3,6 +3,7 @@
 #include "host/api/context_data.hpp"
 #include "host/api/device_arrays.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/names.hpp"
 #include "host/models/sample_arrays.hpp"
 
@@ -14,10 +15,10 @@ struct PosteriorData {
   PosteriorData(const Context& context, ArrayView y, std::string_view model,
                 const SampleOptions& options)
       : placed(context) {
-    Progress progress(context.data().asked.progress);
+    Progress progress(data_of(context).asked.progress);
     Task task(progress);
-    sampled =
-        sample_on_arrays(context.data().compute, context.data().seed(), y, model, options, task);
+    sampled = sample_on_arrays(data_of(context).compute, data_of(context).seed(), y, model, options,
+                               task);
   }
 
   template <class View>
@@ -103,7 +104,7 @@ template class AGGCAST_API BasicPosterior<DeviceArrayView>;
 
 Posterior sample(const Context& context, ArrayView y, std::string_view model,
                  const SampleOptions& options) {
-  return Posterior(std::make_shared<PosteriorData>(context, y, model, options));
+  return handle_on<Posterior>(std::make_shared<PosteriorData>(context, y, model, options));
 }
 
 DevicePosterior sample(const Context& context, DeviceArrayView y, std::string_view model,
@@ -116,7 +117,7 @@ DevicePosterior sample(const Context& context, DeviceArrayView y, std::string_vi
   for (const auto* arrays : {&all.details, &all.state_means, &all.state_deviations, &all.draws}) {
     for (const auto& array : *arrays) data->placed.upload(copy.gpu(), array.values);
   }
-  return DevicePosterior(data);
+  return handle_on<DevicePosterior>(data);
 }
 
 }  // namespace aggcast

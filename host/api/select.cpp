@@ -3,6 +3,7 @@
 #include "host/api/context_data.hpp"
 #include "host/api/device_arrays.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/names.hpp"
 #include "host/models/select_arrays.hpp"
 
@@ -20,11 +21,11 @@ namespace {
 std::shared_ptr<SelectionData> selection_on_host(const Context& context, ArrayView x, ArrayView y,
                                                  std::string_view model,
                                                  const SelectOptions& options) {
-  Progress progress(context.data().asked.progress);
+  Progress progress(data_of(context).asked.progress);
   Task task(progress);
   auto data = std::make_shared<SelectionData>(context);
-  data->selected =
-      select_on_arrays(context.data().compute, context.data().seed(), x, y, model, options, task);
+  data->selected = select_on_arrays(data_of(context).compute, data_of(context).seed(), x, y, model,
+                                    options, task);
   return data;
 }
 
@@ -56,7 +57,7 @@ template class AGGCAST_API BasicSelection<DeviceArrayView>;
 
 Selection select(const Context& context, ArrayView x, ArrayView y, std::string_view model,
                  const SelectOptions& options) {
-  return Selection(selection_on_host(context, x, y, model, options));
+  return handle_on<Selection>(selection_on_host(context, x, y, model, options));
 }
 
 DeviceSelection select(const Context& context, DeviceArrayView x, DeviceArrayView y,
@@ -70,7 +71,7 @@ DeviceSelection select(const Context& context, DeviceArrayView x, DeviceArrayVie
   const auto data = selection_on_host(context, host_x.view(), host_y.view(), model, options);
   for (const Selected::Detail& array : data->selected.arrays)
     data->placed.upload(gpu, array.values);
-  return DeviceSelection(data);
+  return handle_on<DeviceSelection>(data);
 }
 
 }  // namespace aggcast

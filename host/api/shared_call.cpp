@@ -32,7 +32,7 @@ Identity identify(const ContextData& context, const std::string& command, const 
     identity["the version of your model " + model.name] = fmt::format("\"{}\"", model.version);
   }
   // Neither changes any work that is kept.
-  options.time_limit.clear();
+  options.time_limit.reset();
   options.since.clear();
   config.context.seed = context.seed();
   for_each_field(config, [&](const std::string& name, const auto& member) {

@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <charconv>
+#include <concepts>
 #include <iostream>
 
 #include <aggcast/describe.hpp>
@@ -29,23 +30,17 @@ class Group {
     label(command_.add_option(name, values, help)->allow_extra_args(false), type);
   }
 
-  template <class Integer>
-  void add(const std::string& name, const char* type, std::optional<Integer>& value,
+  template <class Number>
+  void add(const std::string& name, const char* type, std::optional<Number>& value,
            const char* help) {
     const auto read = [name, &value](const std::string& text) {
       const char* end = text.data() + text.size();
       const auto [stop, error] = std::from_chars(text.data(), end, value.emplace());
       if (error == std::errc() && stop == end) return;
-      throw InputError(name + ": \"" + text + "\" is not a whole number in its range.");
+      const std::string wanted = std::integral<Number> ? "a whole number in its range" : "a number";
+      throw InputError(name + ": \"" + text + "\" is not " + wanted + ".");
     };
     label(command_.add_option_function<std::string>(name, read, help), type);
-  }
-
-  void add(const std::string& name, const char* type, std::optional<double>& value,
-           const char* help) {
-    label(command_.add_option_function<double>(
-              name, [&value](double given) { value = given; }, help),
-          type);
   }
 
   void add(const std::string& name, const char* type, std::optional<bool>& value,

@@ -6,6 +6,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/formula_guard.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/table_builder.hpp"
@@ -199,6 +200,6 @@ void TableBuilder::add_constant_column(std::string name, std::string text) {
                            .labels = {std::move(text)}});
 }
 
-Table TableBuilder::finish() && { return Table(std::make_shared<TableData>(std::move(data_))); }
+Table TableBuilder::finish() && { return handle_on<Table>(std::move(data_)); }
 
 }  // namespace aggcast

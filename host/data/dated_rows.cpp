@@ -106,7 +106,7 @@ std::string DatedRows::origin() const { return source.path.empty() ? "the panel"
 
 std::string DatedRows::place(int row) const {
   if (source.lines.empty()) return position(row);
-  return place_of_line(source.path, source.lines[row]);
+  return source.place(row);
 }
 
 std::string DatedRows::position(int row) const {

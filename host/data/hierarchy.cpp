@@ -6,7 +6,6 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
-#include "host/core/places.hpp"
 #include "host/core/text.hpp"
 
 namespace aggcast {
@@ -15,9 +14,7 @@ namespace {
 // Far more than any classification has, and far less than the stack holds.
 constexpr int kMostLevels = 1000;
 
-std::string place_of(const HierarchyTable& table, int link) {
-  return place_of_line(table.source.path, table.source.lines[link]);
-}
+std::string place_of(const HierarchyTable& table, int link) { return table.source.place(link); }
 
 // Like the weights, the file may name a series with or without its file's label.
 class Names {

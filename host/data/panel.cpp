@@ -4,6 +4,7 @@
 #include <aggcast/panel.hpp>
 
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
@@ -85,7 +86,7 @@ Panel Panel::with_weights(const std::vector<std::string>& dates,
                           const std::vector<std::string>& names, ArrayView weights) const {
   auto weighted = std::make_shared<PanelData>(*data_);
   attach_weights(*weighted, copy_rows("the weights", dates, names, weights));
-  return Panel(std::move(weighted));
+  return handle_on<Panel>(std::move(weighted));
 }
 
 int Panel::periods_per_year() const {

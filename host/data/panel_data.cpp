@@ -8,11 +8,19 @@
 
 namespace aggcast {
 
+void Source::set_given_path(const std::string& given) {
+  if (path != given) sheet = path;
+  path = given;
+}
+
+std::string Source::place(int row) const {
+  return place_of_line(sheet.empty() ? path : sheet,
+                       row >= 0 && row < count(lines) ? lines[row] : 0);
+}
+
 std::string PanelData::place(SeriesId id, Row row) const {
   const Source& source = sources[series[id].source];
-  if (source.path.empty()) return "the panel";
-  const int line = row >= 0 && row < count(source.lines) ? source.lines[row] : 0;
-  return place_of_line(source.path, line);
+  return source.path.empty() ? "the panel" : source.place(row);
 }
 
 std::optional<PanelData> cut(const PanelData& panel, std::string_view from, std::string_view to) {

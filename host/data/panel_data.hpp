@@ -27,6 +27,12 @@ struct Source {
   std::string_view built_in_text;
   std::vector<int> lines;      ///< Each row's line in the file, from 1; 0 if it has none.
   std::optional<Table> table;  ///< From `ReadOptions::tables`, if one stands for `path`.
+  std::string sheet;           ///< For messages: `book.xlsx[Data]`, where `path` names no sheet.
+
+  /// Takes the path as the user gave it, in place of the one that messages have used.
+  void set_given_path(const std::string& given);
+  /// `cpi.csv:214`, or the file alone for a row without a line, such as -1.
+  [[nodiscard]] std::string place(int row) const;
 };
 
 struct SeriesInfo {

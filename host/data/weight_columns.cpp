@@ -5,14 +5,13 @@
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
 #include "host/core/numbers.hpp"
-#include "host/core/places.hpp"
 
 namespace aggcast {
 
 std::string weights_place(const PanelData& panel, int row) {
   const Source& source = panel.weights.value().source;
   if (source.path.empty()) return "the weights";
-  return row < 0 ? source.path : place_of_line(source.path, source.lines[row]);
+  return source.place(row);
 }
 
 // A weights file may name a series with or without its file's label.

@@ -5,6 +5,7 @@
 
 #include "host/core/digest.hpp"
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/evaluate/timed_setup.hpp"
 #include "host/evaluate/timing.hpp"
 #include "host/plan/fit_records.hpp"
@@ -153,7 +154,7 @@ Table stacked(const std::vector<Table>& tables) {
     }
   }
   for (const Table& table : tables) all->rows += table.rows();
-  return Table(std::move(all));
+  return handle_on<Table>(std::move(all));
 }
 
 }  // namespace

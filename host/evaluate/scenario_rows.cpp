@@ -1,4 +1,5 @@
 #include "host/evaluate/scenario_rows.hpp"
+#include "host/core/handles.hpp"
 
 #include <algorithm>
 #include <map>
@@ -49,7 +50,7 @@ Table with_scenarios(const Table& base, std::span<const NamedTable> scenarios) {
     const bool is_text = column.kind == Table::Kind::text || column.kind == Table::Kind::date;
     (is_text ? add_texts : add_numbers)(base, scenarios, column);
   }
-  return Table(std::make_shared<TableData>(std::move(data)));
+  return handle_on<Table>(std::move(data));
 }
 
 }  // namespace aggcast

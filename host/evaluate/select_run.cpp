@@ -112,8 +112,8 @@ class Selection {
     Deadline deadline;
     const auto in_turn = [&](std::int64_t jobs, const Round::Body& body) {
       for (std::int64_t job = 0; job < jobs; ++job) {
-        if (setup_.time_limit) {
-          deadline = deadline_in((*setup_.time_limit - watch.seconds()) / (jobs - job));
+        if (setup_.options.time_limit) {
+          deadline = deadline_in((*setup_.options.time_limit - watch.seconds()) / (jobs - job));
         }
         body(job);
       }

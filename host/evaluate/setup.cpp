@@ -211,10 +211,8 @@ void Setup::prepare_selection() {
   options.measure = "transformed";
   options.benchmark.clear();
   if (options.model.empty() && preset_ == nullptr) options.model = {"subset"};
-  if (options.time_limit.empty()) return;
-  time_limit = to_number(trim(options.time_limit));
-  if (!(time_limit > 0)) {
-    refuse("--time-limit: \"{}\" is not a number of seconds above 0.", options.time_limit);
+  if (options.time_limit && !(*options.time_limit > 0)) {
+    refuse("--time-limit: {} is not a number of seconds above 0.", *options.time_limit);
   }
 }
 

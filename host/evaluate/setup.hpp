@@ -57,7 +57,6 @@ class Setup {
   Treatment treatment;
   Loss loss = Loss::squared;
   bool keeps_components = false, keeps_fits = false;
-  std::optional<double> time_limit;  ///< In seconds, for `select`.
   std::vector<std::string> warnings;
   const Timing* timing = nullptr;  ///< Null if every origin knows the data as they were read.
 };

@@ -126,6 +126,7 @@ PanelData Timing::known_at(Row origin) const {
     if (!releases_ || releases_->is_unrevised(id)) continue;
     Source& source = panel.sources[panel.series[id].source];
     source.path = series->file().sources[0].path;
+    source.sheet.clear();
     std::ranges::fill(source.lines, 0);
   }
   return panel;

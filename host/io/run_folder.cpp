@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/stopwatch.hpp"
 #include "host/core/table_columns.hpp"
 #include "host/core/text.hpp"
@@ -251,12 +252,12 @@ void try_saving(const fs::path& folder) {
 std::vector<std::string> changed_inputs(const std::string& path, const Panel& panel) {
   const fs::path folder = fs::path(path).parent_path();
   std::vector<const Source*> sources;
-  for (const Source& source : panel.data().sources) sources.push_back(&source);
-  if (panel.data().weights) sources.push_back(&panel.data().weights->source);
+  for (const Source& source : data_of(panel).sources) sources.push_back(&source);
+  if (data_of(panel).weights) sources.push_back(&data_of(panel).weights->source);
   const std::vector<Source> named = files_named_by(read_config(path).options, {});
   for (const Source& source : named) sources.push_back(&source);
-  if (panel.data().hierarchy) sources.push_back(&panel.data().hierarchy->source);
-  if (const auto& vintages = panel.data().vintages) {
+  if (data_of(panel).hierarchy) sources.push_back(&data_of(panel).hierarchy->source);
+  if (const auto& vintages = data_of(panel).vintages) {
     for (const Vintage& vintage : *vintages) sources.push_back(vintage.data.sources.data());
   }
 

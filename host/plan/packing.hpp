@@ -1,6 +1,7 @@
 // A plan's results as bytes (host/core/pack.hpp). Checkpoints hold them, so the order is a format.
 #pragma once
 
+#include "host/core/handles.hpp"
 #include "host/core/pack.hpp"
 #include "host/plan/executor.hpp"
 
@@ -81,7 +82,7 @@ void transfer(auto& archive, Table::Column& column) {
   archive.require(column.kind >= Table::Kind::text && column.kind <= Table::Kind::number);
 }
 inline NamedTable blank(std::type_identity<NamedTable> /*type*/) {
-  return {"", Table(std::make_shared<TableData>())};
+  return {"", handle_on<Table>(TableData())};
 }
 inline void transfer(Packer& out, NamedTable& named) {
   const std::vector<std::string> columns = named.table.columns();

@@ -38,8 +38,6 @@ struct TestResultsData;
 /// arrays last as long as any copy of this object.
 class AGGCAST_API TestResults {
  public:
-  explicit TestResults(std::shared_ptr<const TestResultsData> data);
-
   /// NaN where the test is undefined, and then `note` says why. In a test of several models, a gap
   /// that never varies has an infinite statistic.
   [[nodiscard]] ArrayView statistics() const;
@@ -53,6 +51,9 @@ class AGGCAST_API TestResults {
                                         std::ptrdiff_t item = 0) const;
 
  private:
+  friend struct Handles;
+  explicit TestResults(std::shared_ptr<const TestResultsData> data);
+
   std::shared_ptr<const TestResultsData> data_;
 };
 

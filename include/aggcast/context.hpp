@@ -49,10 +49,9 @@ class AGGCAST_API Context {
   [[nodiscard]] const std::string& device() const;
   [[nodiscard]] int threads() const;
 
-  /// For the library's own use.
-  [[nodiscard]] const ContextData& data() const { return *data_; }
-
  private:
+  friend struct Handles;
+
   std::shared_ptr<const ContextData> data_;
 };
 

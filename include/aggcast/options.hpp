@@ -34,9 +34,9 @@ struct Options {
   std::vector<std::string> breaks;   ///< `--break`: each `DATE` or `LIST=DATE`.
   std::vector<std::string> exclude;  ///< Each `FROM:TO`.
   std::string intervals;
-  std::vector<std::string> assume;  ///< A file for each scenario.
-  std::string since;                ///< An earlier forecast's folder.
-  std::string time_limit;           ///< In seconds, for `select`.
+  std::vector<std::string> assume;   ///< A file for each scenario.
+  std::string since;                 ///< An earlier forecast's folder.
+  std::optional<double> time_limit;  ///< In seconds, for `select`.
 
   // For `compare` (docs/compare.md). Those from `alternative` on also mark a backtest's summary.
   std::string losses;               ///< A file of losses, whose one horizon is `horizons`.

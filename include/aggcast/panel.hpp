@@ -27,7 +27,6 @@ class AGGCAST_API Panel {
   /// @throws InputError for a repeated date or name, an infinite value or mismatched sizes.
   Panel(const std::vector<std::string>& dates, const std::vector<std::string>& names,
         ArrayView values);
-  explicit Panel(std::shared_ptr<const PanelData> data);
 
   /// This panel with aggregation weights. A row of `weights` holds from its date until the next.
   /// @throws InputError as the constructor does, and for a row whose sum is not positive.
@@ -44,10 +43,10 @@ class AGGCAST_API Panel {
   /// What reading noticed, such as a skipped date. Every run on the panel repeats these.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
-  /// For the library's own use.
-  [[nodiscard]] const PanelData& data() const { return *data_; }
-
  private:
+  friend struct Handles;
+  explicit Panel(std::shared_ptr<const PanelData> data);
+
   std::shared_ptr<const PanelData> data_;
 };
 

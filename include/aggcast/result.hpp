@@ -15,8 +15,6 @@ struct ResultData;
 /// What a command gives. It is immutable, and copies share their data.
 class AGGCAST_API Result {
  public:
-  explicit Result(std::shared_ptr<const ResultData> data);
-
   /// Such as `forecasts` and `scores`: the files of docs/files.md, without `.csv`.
   [[nodiscard]] std::vector<std::string> table_names() const;
   /// @throws InputError for an unknown name.
@@ -36,6 +34,9 @@ class AGGCAST_API Result {
   void save(const std::string& folder) const;
 
  private:
+  friend struct Handles;
+  explicit Result(std::shared_ptr<const ResultData> data);
+
   std::shared_ptr<const ResultData> data_;
 };
 

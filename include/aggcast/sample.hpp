@@ -27,8 +27,6 @@ struct SampleOptions {
 template <class View>
 class AGGCAST_API BasicPosterior {
  public:
-  explicit BasicPosterior(std::shared_ptr<const PosteriorData> data);
-
   /// A row for each step.
   [[nodiscard]] View forecasts() const;
   /// One row: a posterior mean, a diagnostic such as `rhat` or `ess`, or `log_evidence`.
@@ -52,6 +50,9 @@ class AGGCAST_API BasicPosterior {
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
  private:
+  friend struct Handles;
+  explicit BasicPosterior(std::shared_ptr<const PosteriorData> data);
+
   std::shared_ptr<const PosteriorData> data_;
 };
 

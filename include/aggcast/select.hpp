@@ -41,8 +41,6 @@ struct SelectOptions {
 template <class View>
 class AGGCAST_API BasicSelection {
  public:
-  explicit BasicSelection(std::shared_ptr<const SelectionData> data);
-
   /// A row for each candidate, in the data's units, and 0 where it was not selected.
   [[nodiscard]] View coefficients() const { return detail("coefficients"); }
   [[nodiscard]] View intercepts() const { return detail("intercepts"); }
@@ -57,6 +55,9 @@ class AGGCAST_API BasicSelection {
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
  private:
+  friend struct Handles;
+  explicit BasicSelection(std::shared_ptr<const SelectionData> data);
+
   std::shared_ptr<const SelectionData> data_;
 };
 

@@ -30,7 +30,6 @@ class AGGCAST_API Table {
 
   /// @throws InputError for no columns, lengths that differ, or a code without a label.
   explicit Table(std::vector<Column> columns);
-  explicit Table(std::shared_ptr<const TableData> data);
 
   [[nodiscard]] std::size_t rows() const;
   [[nodiscard]] std::vector<std::string> columns() const;
@@ -48,6 +47,9 @@ class AGGCAST_API Table {
   [[nodiscard]] std::string csv() const;
 
  private:
+  friend struct Handles;
+  explicit Table(std::shared_ptr<const TableData> data);
+
   std::shared_ptr<const TableData> data_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <aggcast/error.hpp>
 
+#include "host/core/handles.hpp"
 #include "host/evaluate/run.hpp"
 #include "tests/support/noise.hpp"
 
@@ -127,7 +128,7 @@ Panel Economy::panel() const {
 std::map<std::string, Table> run_backtest(const Economy& economy, const Options& options,
                                           Machine machine) {
   const Panel panel = economy.panel();
-  const Setup setup(Command::backtest, panel.data(), options);
+  const Setup setup(Command::backtest, data_of(panel), options);
   const Compute compute("cpu", machine.threads);
   Progress progress;
   Task task(progress);

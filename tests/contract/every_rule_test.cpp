@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/core/handles.hpp"
 #include "host/core/numbers.hpp"
 #include "host/evaluate/run.hpp"
 #include "tests/contract/economy.hpp"
@@ -45,7 +46,7 @@ class EveryRule : public testing::TestWithParam<Case> {
   }
 
   static PanelData panel_of(const Economy& economy) {
-    PanelData panel = economy.panel().data();
+    PanelData panel = data_of(economy.panel());
     if (GetParam().weights != Weights::given) panel.weights.reset();
     panel.has_own_weights = GetParam().weights == Weights::own;
     return panel;

@@ -156,7 +156,8 @@ def test_bad_requests_are_refused(aggcast):
     assert "not on its own lags" in refusal(PAYROLLS, model="subset(lags=2)", horizon=0)
     assert 'Did you mean "financial"?' in refusal(PAYROLLS, model="subset(keep=finacial)")
     assert "too short" in refusal(PAYROLLS, window=3)
-    assert "seconds above 0" in refusal(PAYROLLS, time_limit="soon")
+    assert "seconds above 0" in refusal(PAYROLLS, time_limit=0)
+    assert '--time-limit: "soon" is not a number' in refusal(PAYROLLS, time_limit="soon")
     assert "date" in refusal(undated(aggcast))
     assert "x_lags needs dates" in refusal(undated(aggcast), horizon=0, model="subset(x_lags=2)")
 

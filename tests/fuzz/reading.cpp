@@ -8,6 +8,7 @@
 
 #include <aggcast/error.hpp>
 
+#include "host/core/handles.hpp"
 #include "host/core/numbers.hpp"
 #include "host/io/read/encoding.hpp"
 #include "host/io/read/forecast_file.hpp"
@@ -79,7 +80,7 @@ void read_as_data(std::string_view use, const std::string& path) {
   if (use == "weights") options.weights = path;
   if (use == "where") options.where = {"geo=DE,F*"};
   if (use == "european") options = {.dates = "day-first", .decimal = "comma"};
-  expect_well_formed(read({path}, options).data());
+  expect_well_formed(data_of(read({path}, options)));
 }
 
 }  // namespace

@@ -12,7 +12,7 @@ import typing
 from pathlib import Path
 
 import aggcast
-from aggcast import estimators
+from aggcast import _arrays, estimators
 from program import ROOT
 
 PROMISES = Path(__file__).with_name("promises.txt")
@@ -71,6 +71,7 @@ def arguments_of(function):
 
 
 def of_python():
+    yield "python select() on arrays", arguments_of(_arrays.select)
     for module in (aggcast, estimators):
         yield f"python {module.__name__}", module.__all__
         for name in module.__all__:
@@ -105,6 +106,17 @@ def of_library(program):
             yield f"c++ {owner or 'aggcast'}", [name]
 
 
+def of_headers():
+    """The members of structs and enums, which have no symbols."""
+    text = "".join(file.read_text("utf-8") for file in (ROOT / "include/aggcast").glob("*.hpp"))
+    text = re.sub(r" *//.*| = [^,;]*|<.*>", "", text)
+    for name, body in re.findall(r"enum class (\w+)[^{]*\{([^}]*)", text):
+        yield f"c++ {name}", re.findall(r"\w+", body)
+    for indent, name, body in re.findall(r"^( *)struct (\w+) \{(.*?)^\1\};", text, re.M | re.S):
+        lines = "\n".join(re.findall(rf"^{indent}  \S[^(\n]*\(?", body, re.M))
+        yield f"c++ {name}", re.findall(r"(\w+)[,;(]", lines)
+
+
 def read_promises():
     lines = [line.partition(": ") for line in PROMISES.read_text(encoding="utf-8").splitlines()]
     return {(group, name) for group, _, names in lines for name in names.split()}
@@ -117,7 +129,8 @@ def write_promises(pairs):
 
 
 def test_the_promised_names_are_there_and_no_others(program):
-    groups = [*of_command_line(program), *of_tables(program), *of_python(), *of_library(program)]
+    groups = [*of_command_line(program), *of_tables(program), *of_python()]
+    groups += [*of_library(program), *of_headers()]
     found = {(group, name) for group, names in groups for name in names}
     if os.environ.get("AGGCAST_PROMISE"):
         write_promises(read_promises() | found)

@@ -4,6 +4,7 @@
 #include <aggcast/panel.hpp>
 
 #include "host/core/errors.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/numbers.hpp"
 #include "host/data/dated_rows.hpp"
 #include "host/data/join.hpp"
@@ -107,7 +108,7 @@ class DataReader {
     }
     table.rows.source.label = entry.label;
     PanelData panel = on_calendar(std::move(table.rows));
-    panel.sources[0].path = entry.path;
+    panel.sources[0].set_given_path(entry.path);
     // In a long file, a date's line is that of just one series, and among sheets of just one sheet.
     if (!shares_lines) std::ranges::fill(panel.sources[0].lines, 0);
     return panel;
@@ -126,14 +127,14 @@ DatedRows read_dated_file(const std::string& path, const ReadOptions& options) {
   const TableFile file = open_table(path, {.decimal = options.decimal, .tables = &options.tables});
   DatedRows rows =
       read_only_sheet(file, Conventions::parse(options.dates, options.decimal), every_row).rows;
-  rows.source.path = path;
+  rows.source.set_given_path(path);
   return rows;
 }
 
 Panel read_alone(const std::string& path, const ReadOptions& options) {
   std::vector<PanelData> parts;
   parts.push_back(DataReader(options).read_entry(path, false));
-  return Panel(std::make_shared<PanelData>(join_by_date(std::move(parts))));
+  return handle_on<Panel>(join_by_date(std::move(parts)));
 }
 
 Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
@@ -155,15 +156,17 @@ Panel read(const std::vector<std::string>& files, const ReadOptions& options) {
   panel->has_own_weights = options.weights == "own";
   if (!options.weights.empty() && !panel->has_own_weights) {
     attach_weights(*panel, reader.read_weights());
-    panel->weights->source.path = options.weights;
+    panel->weights->source.set_given_path(options.weights);
   }
   reader.require_filter_used();
   if (const std::string& path = options.hierarchy; !path.empty()) {
     const TableFile file = open_table(path, {.tables = &options.tables});
-    panel->hierarchy = read_hierarchy(only_table(file, read_hierarchy));
+    const Sheet& sheet = only_table(file, read_hierarchy);
+    panel->hierarchy = read_hierarchy(sheet);
+    panel->hierarchy->source.path = sheet.path();
     file.describe(panel->hierarchy->source);
   }
-  return Panel(std::move(panel));
+  return handle_on<Panel>(std::move(panel));
 }
 
 Panel demo_panel() {
@@ -171,7 +174,7 @@ Panel demo_panel() {
   DatedRows rows = read_wide_table(*sheet, find_wide_layout(*sheet), {});
   rows.source.hash = hash_of(demo_text());
   rows.source.built_in_text = demo_text();
-  return Panel(std::make_shared<const PanelData>(on_calendar(std::move(rows))));
+  return handle_on<Panel>(on_calendar(std::move(rows)));
 }
 
 }  // namespace aggcast

@@ -42,7 +42,7 @@ long long numbers_in(const Sheet& sheet) {
 std::string file_of(const std::string& path) { return split_sheet_name(path).first; }
 
 void TableFile::describe(Source& source) const {
-  source.path = path;
+  source.set_given_path(path);
   source.hash = hash;
   source.table = table;
 }

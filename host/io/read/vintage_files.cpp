@@ -6,6 +6,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/folder_names.hpp"
+#include "host/core/handles.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/data/own_series.hpp"
@@ -103,15 +104,16 @@ std::shared_ptr<const std::vector<Vintage>> read_vintages(const PanelData& data,
   for (const fs::path& path : files_in(options)) {
     const Panel file = read_alone(path.string(), options);
     const std::string stem =
-        file.data().sources[0].table ? stem_of_table(path.filename()) : path.stem().string();
+        data_of(file).sources[0].table ? stem_of_table(path.filename()) : path.stem().string();
     const auto is_dated = [](const SeriesInfo& series) {
       return split_vintage_name(series.name).has_value();
     };
-    if (std::ranges::all_of(file.data().series, is_dated)) {
-      add_columns(file.data(), vintages);
+    if (std::ranges::all_of(data_of(file).series, is_dated)) {
+      add_columns(data_of(file), vintages);
     } else if (const std::optional<Date> date = date_in(stem)) {
-      vintages.push_back({*date, file.data()});
-    } else if (std::ranges::count(data.sources, file.data().sources[0].hash, &Source::hash) == 0) {
+      vintages.push_back({*date, data_of(file)});
+    } else if (std::ranges::count(data.sources, data_of(file).sources[0].hash, &Source::hash) ==
+               0) {
       refuse(
           "{}: a vintage needs its date in its name, as in 2024-07.csv, data_20240715.csv or "
           "2024Q3.csv.\nRename the file, or move it out of the folder.",

@@ -216,7 +216,7 @@ class ForecastOptions(_Forecasting, ReadOptions, _Running, _Checkpoint, total=Fa
 
 
 class SelectOptions(_Fitting, _Horizon, ReadOptions, _Running, _Checkpoint, total=False):
-    time_limit: Annotated[float, Option(to.word, "Seconds, after which a search gives its best.")]
+    time_limit: Annotated[float, Option(to.number, "Seconds, after which a search gives its best.")]
 
 
 class AggregateOptions(_Target, _Measure, _Parts, ReadOptions, _Running, total=False):

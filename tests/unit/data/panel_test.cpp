@@ -2,6 +2,7 @@
 
 #include <aggcast/panel.hpp>
 
+#include "host/core/handles.hpp"
 #include "host/data/panel_data.hpp"
 #include "tests/support/refusal.hpp"
 
@@ -59,19 +60,19 @@ TEST(Panel, TakesWeightsIntoACopy) {
   const auto weigh = [&](const double* first) {
     return panel.with_weights({"2020"}, {"food", "energy"}, ArrayView::row_major(first, 1, 2));
   };
-  EXPECT_THAT(weigh(values.data()).data().weights,
+  EXPECT_THAT(data_of(weigh(values.data())).weights,
               testing::Optional(testing::Field(&WeightTable::values, ElementsAre(3, 1))));
-  EXPECT_FALSE(panel.data().weights);
+  EXPECT_FALSE(data_of(panel).weights);
   EXPECT_THAT([&] { return weigh(&values[1]); }, is_refused_with("weights of 2020 sum to 0"));
 }
 
 TEST(Panel, IsCutToWholePeriods) {
   const Panel panel = quarterly();
-  const PanelData part = cut(panel.data(), "2020-05", "2020").value_or(PanelData());
+  const PanelData part = cut(data_of(panel), "2020-05", "2020").value_or(PanelData());
   EXPECT_EQ(part.calendar.label(0), "2020Q2");
   EXPECT_THAT(part.values, ElementsAre(2, IsNan(), 4, 20, IsNan(), 40));
-  EXPECT_FALSE(cut(panel.data(), "2019", ""));
-  EXPECT_THAT([&] { return cut(panel.data(), "2021", ""); }, is_refused_with("leave no rows"));
+  EXPECT_FALSE(cut(data_of(panel), "2019", ""));
+  EXPECT_THAT([&] { return cut(data_of(panel), "2021", ""); }, is_refused_with("leave no rows"));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 
 #include <aggcast/panel.hpp>
 
+#include "host/core/handles.hpp"
 #include "host/data/panel_data.hpp"
 #include "tests/support/files.hpp"
 
@@ -21,7 +22,7 @@ inline Panel read_csv(std::string_view text) {
 
 /// A whole small panel, exactly: `2020-01 a=1,2 b[log]=nan,4`.
 inline std::string spell(const Panel& panel) {
-  const PanelData& data = panel.data();
+  const PanelData& data = data_of(panel);
   std::string text = data.calendar.label(0);
   for (SeriesId id = 0; id < std::ssize(data.series); ++id) {
     text += ' ' + data.name(id);

@@ -1,6 +1,7 @@
 // Several files, weights, and published data.
 #include <cmath>
 
+#include "host/core/handles.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/unit/io/csv_text.hpp"
 
@@ -21,8 +22,8 @@ class Files : public testing::Test {
 TEST_F(Files, AreJoinedByDate) {
   const Panel panel = read({"x=" + late, early});
   EXPECT_EQ(spell(panel), "2019 x.a=nan,3,5 x.b=nan,4,6 a=1,2,nan");
-  EXPECT_EQ(panel.data().place(1, 1), late + ":3");
-  EXPECT_EQ(panel.data().place(2, 1), early + ":3");
+  EXPECT_EQ(data_of(panel).place(1, 1), late + ":3");
+  EXPECT_EQ(data_of(panel).place(2, 1), early + ":3");
 }
 
 TEST_F(Files, MayShareANameUntilItIsUsed) {
@@ -44,7 +45,7 @@ TEST_F(Files, MustExist) {
 TEST_F(Files, GiveWeightsOnTheirOwnDates) {
   const Panel panel =
       read({late}, {.weights = folder.write("w.csv", "date,b,a\n2021-02,3,1\n2015-01,600,400\n")});
-  const WeightTable weights = panel.data().weights.value_or(WeightTable());
+  const WeightTable weights = data_of(panel).weights.value_or(WeightTable());
   EXPECT_THAT(weights.names, ElementsAre("b", "a"));
   EXPECT_THAT(weights.dates, ElementsAre(Date{2015, 1}, Date{2021, 2}));
   EXPECT_THAT(weights.values, ElementsAre(600, 400, 3, 1));
@@ -74,11 +75,11 @@ TEST(PublishedData, FredMdAndFredQdAreReadWhole) {
     EXPECT_EQ(panel.periods_per_year(), facts.periods_per_year);
     EXPECT_EQ(panel.dates().front(), "1959-01-01");
     EXPECT_EQ(panel.names().size(), facts.series);
-    EXPECT_EQ(panel.data().series[0].code, Transform::logdiff);
+    EXPECT_EQ(data_of(panel).series[0].code, Transform::logdiff);
     EXPECT_THAT(panel.warnings(), testing::IsEmpty());
     int observed = 0;
     long double sum = 0;
-    for (const double value : panel.data().values) {
+    for (const double value : data_of(panel).values) {
       if (std::isnan(value)) continue;
       ++observed;
       sum += value;

@@ -3,6 +3,7 @@
 #include <functional>
 #include <sstream>
 
+#include "host/core/handles.hpp"
 #include "host/core/text_table.hpp"
 #include "host/data/outliers.hpp"
 #include "tests/support/noise.hpp"
@@ -26,7 +27,7 @@ PanelData monthly(int rows, int series, const std::function<double(Row)>& value,
 
 TEST(Inspect, TabulatesEachSeriesAndValue) {
   const Inspection found = inspect_panel(
-      read_csv("date,a,b,c\ntcode,2,,\n2020,-1,,\n2021,,7,\n2022,1,,\n2023,3,,\n").data());
+      data_of(read_csv("date,a,b,c\ntcode,2,,\n2020,-1,,\n2021,,7,\n2022,1,,\n2023,3,,\n")));
   EXPECT_EQ(
       found.series.csv(),
       "series,transform,first,last,n,gaps,mean,sd,min,max,outliers,kpss_level,kpss_change,auto\n"
@@ -46,7 +47,7 @@ TEST(Inspect, SaysWhatLooksWrong) {
       "2020Q3,3,3,,4,5,5,,2,2\n"
       "2020Q4,4,4,4,6,,5,,3,3\n");
   EXPECT_THAT(
-      inspect_panel(panel.data()).text,
+      inspect_panel(data_of(panel)).text,
       testing::EndsWith("\nEmpty (1 series)\n  none\n"
                         "\nConstant (1 series)\n  flat\n"
                         "\nDuplicates (1 series)\n  the same as a: copy\n"
@@ -65,7 +66,7 @@ TEST(Inspect, DescribesEachFileOnItsOwnSpan) {
   const auto text = [&](const std::string& second, std::string_view weights) {
     const Panel panel = read({one, second}, {.weights = folder.write("w.csv", weights)});
     // As one line, since the folder's name decides where lines break.
-    std::istringstream words(inspect_panel(panel.data()).text);
+    std::istringstream words(inspect_panel(data_of(panel)).text);
     std::string line;
     for (std::string word; words >> word;) line += word + ' ';
     return line;
@@ -118,7 +119,7 @@ TEST(Inspect, JudgesACodedSeriesUnderItsCode) {
 
 // The distance is by Python's statistics module, from the quartiles of the log changes.
 TEST(Inspect, FlagsPayrollsInApril2020) {
-  EXPECT_THAT(inspect_panel(demo_panel().data()).text,
+  EXPECT_THAT(inspect_panel(data_of(demo_panel())).text,
               HasSubstr("2020-04: total is 130513 after 151006 (-51 IQR under logdiff)"));
 }
 
