@@ -1,6 +1,7 @@
 """Small inputs that ask for much are refused under a cap on memory and on processor time."""
 
 import json
+import random
 
 import pytest
 from program import PAYROLLS, month
@@ -72,6 +73,15 @@ FILES = {
         ),
         "bad.csv: 20000 columns describe the series",
     ),
+    "many keys of many series": (
+        lambda: (
+            line(*names(400, "key"), "date", *names(500))
+            + "".join(
+                line(*[f"k{i // 2}"] * 400, 2020 + i % 2, *[i % 2] * 500) for i in range(1200)
+            )
+        ),
+        "bad.csv: 400 columns describe the series, and the most is 333",
+    ),
     "a long heading over many series": (
         lambda: (
             line("", "x" * 100_000, *[""] * 19_998, "y")
@@ -127,6 +137,13 @@ BOOKS = {
             '<row><c t="s"><v>0</v></c></row>' * 50_000, strings=[f"<t>{'x' * 100_000}</t>"]
         ),
         "unpacks to more than",
+    ),
+    "the same in a large file": (
+        lambda: with_rows(
+            '<row><c t="s"><v>0</v></c></row>' * 100,
+            strings=[f"<t>{random.Random(1).randbytes(3_000_000).hex()}</t>"],
+        ),
+        "unpacks to more than 500 MB",
     ),
     "a label merged again and again": (
         lambda: with_rows("<row><c><v>1</v></c></row>" * 5000, merged=["A1:A1048576"] * 5000),

@@ -242,6 +242,14 @@ def test_a_fault_of_the_calendar_names_the_sheet(read):
     assert "book.xlsx[Data]:4: duplicate date" in read(book, status=2)
 
 
+def test_a_fault_of_a_transform_names_the_sheet(aggcast):
+    book = pack(
+        aggcast.folder / "book.xlsx", parts({"Notes": [["About"]], "Data": table((1, -2, 3))})
+    )
+    refused = aggcast("forecast", book, transform="log", model="naive", status=2)
+    assert "book.xlsx[Data]:3" in refused.err
+
+
 def test_sheets_of_one_frequency_are_joined(read):
     sheets = {
         "Contents": [["Series ID", "Start", "Values"], ["a", "2020-01", 3], ["b", "2020-02", 2]],

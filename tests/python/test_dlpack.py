@@ -6,9 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 
+@pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "2.1.0", reason="needs DLPack 1")
 def test_arrays_on_emulated_gpus(program, tmp_path):
     build = program.path.parent
     emulated = build / "emulated-gpu.so"

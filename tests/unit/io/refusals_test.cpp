@@ -1,4 +1,5 @@
 // Files that must be refused, with the line and the cause.
+#include "host/io/read/limits.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/unit/io/csv_text.hpp"
 
@@ -17,6 +18,14 @@ void check(const std::vector<Refusal>& refusals) {
                 test::is_refused_with("data.csv" + refusal.place + ": ", refusal.cause))
         << refusal.file;
   }
+}
+
+// A file that reached this limit without passing another would take gigabytes.
+TEST(Limits, AllowTwoBillionValuesAndNoMore) {
+  require_size("a.csv", 2'000'000, 1000);
+  EXPECT_THAT([] { require_size("a.csv", 2'000'001, 1000); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr(
+                  "a.csv: 2000001 rows of 1000 series make more than 2000000000 values")));
 }
 
 TEST(Refusals, NameABadRowOrCell) {
