@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/core/numbers.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast {
 namespace {
@@ -60,7 +61,7 @@ double penalty_per_lag(LagCriterion criterion, double rows) {
 }
 
 double lack_of_fit(double rss, double base_rss, int rows) {
-  return base_rss > 0 ? rows * std::log(std::max(rss / base_rss, 1e-12)) : 0;
+  return base_rss > 0 ? rows * std::log(std::max(rss / base_rss, kernels::kExactFitShare)) : 0;
 }
 
 std::vector<Equation> equations_of(const FitBatch& batch, const RegressionSettings& settings) {

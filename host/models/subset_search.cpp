@@ -277,7 +277,7 @@ class Search {
     const double rows = rows_[fit], tss = refitted.nested_rss_of(index)[0];
     if (!(tss > 0)) return kMissing;
     const auto score = kernels::SubsetScore::criterion(
-        {design.size, design.kept, rows_[fit], 1e-12 * tss / rows}, chain);
+        {design.size, design.kept, rows_[fit], kernels::kExactFitShare * tss / rows}, chain);
     return score(refitted.equations.rss[index] / rows, count(subset.members)) +
            chain.penalty * design.kept;
   }

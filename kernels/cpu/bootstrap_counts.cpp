@@ -29,13 +29,14 @@ class Tally {
     for (const int place : places) {
       for (Lanes& means : means_[place]) means = load(std::exchange(from, from + kLanes));
     }
-    for (int r = 0; r < kTile; ++r) counts_[r / kLanes][r % kLanes] = first + r < end ? 1 : 0;
+    for (int r = 0; r < kResampleTile; ++r)
+      counts_[r / kLanes][r % kLanes] = first + r < end ? 1 : 0;
   }
 
   const TileValues& operator[](int column) const { return means_[column]; }
 
   void count(std::size_t step, const TileValues& statistics, double threshold) {
-    for (int i = 0; i < kTileRegisters; ++i) {
+    for (int i = 0; i < kResampleRegisters; ++i) {
       hits_[step] += statistics[i] >= threshold ? counts_[i] : Lanes{};
     }
   }
@@ -60,7 +61,7 @@ void count_tiles(const ResampleMeans& means, std::span<const std::int32_t> order
   for (int k = 0; k < std::ssize(order); ++k) places[order[k]] = k;
   means.for_each_run([&](int first, int end) {
     Tally tally(order.size(), exceedances.size());
-    for (; first < end; first += kTile) {
+    for (; first < end; first += kResampleTile) {
       tally.load_tile(means, places, first, end);
       count(tally);
     }
@@ -106,14 +107,14 @@ void count_max(const double* margins, std::span<const double> thresholds, Tally&
     for_each_member<kCount>(first, [&](int step, int j) {
       // A subtraction would compete with the maximum for its unit.
       const Lanes margin = broadcast(margins[triangle(first + step) + j]);
-      for (int i = 0; i < kTileRegisters; ++i) {
+      for (int i = 0; i < kResampleRegisters; ++i) {
         largest[step][i] = larger(multiply_add(margin, broadcast(-1), z[j][i]), largest[step][i]);
       }
     });
 #pragma GCC unroll 4
     for (int step = 0; step < kCount; ++step) {
       const int k = first + step;
-      for (int i = 0; i < kTileRegisters; ++i) {
+      for (int i = 0; i < kResampleRegisters; ++i) {
         largest[step][i] -= (sum[i] += z[k][i]) * (1.0 / (k + 1));
       }
       z.count(k, largest[step], 0);
@@ -127,7 +128,7 @@ void count_range(const EliminationPlan& plan, std::span<const double> thresholds
   for (int k = 0; k < std::ssize(thresholds); ++k) {
     const TileValues newest = z[k];
     for (int j = 0; j <= k; ++j, ++weight) {
-      for (int i = 0; i < kTileRegisters; ++i) {
+      for (int i = 0; i < kResampleRegisters; ++i) {
         largest[i] = larger_magnitude((z[j][i] - newest[i]) * *weight, largest[i]);
       }
     }
@@ -166,7 +167,7 @@ void step_down(const Device& device, const StepDownBatch& batch, std::int32_t* e
       TileValues largest = tile_of(-HUGE_VAL);
       for (const int j : columns) {
         const auto [offset, weight, threshold] = batch.rungs[step];
-        for (int i = 0; i < kTileRegisters; ++i) {
+        for (int i = 0; i < kResampleRegisters; ++i) {
           largest[i] = larger((z[j][i] + offset) * weight, largest[i]);
         }
         z.count(step++, largest, threshold);

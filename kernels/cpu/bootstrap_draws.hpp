@@ -9,13 +9,14 @@
 namespace aggcast::kernels::cpu {
 
 /// Four independent registers hide the latency of a multiplication.
-inline constexpr int kTileRegisters = 4, kTile = kTileRegisters * kLanes;
+inline constexpr int kResampleRegisters = 4, kResampleTile = kResampleRegisters * kLanes;
 
-/// Sets `out[k * kTile + r]` to the start of block k in resample `first + r`, for k < `starts`.
+/// Sets `out[k * kResampleTile + r]` to the start of block k in resample `first + r`, for k <
+/// `starts`.
 void draw_starts(const Resampling& resampling, int rows, std::int64_t first, int starts,
                  std::int32_t* out);
 
-/// Sets `out[t * kTile + r]` to row t of resample `first + r`.
+/// Sets `out[t * kResampleTile + r]` to row t of resample `first + r`.
 void draw_rows(const Resampling& resampling, int rows, std::int64_t first, std::int32_t* out);
 
 }  // namespace aggcast::kernels::cpu

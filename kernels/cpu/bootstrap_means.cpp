@@ -15,19 +15,22 @@ constexpr int kGroup = kLanes == 8 ? 6 : 3, kPartners = 3;
 class TileCounts {
  public:
   explicit TileCounts(int rows)
-      : rows_(rows), drawn_(std::size_t{kTile} * rows), whole_(drawn_.size()), counts_(rows) {}
+      : rows_(rows),
+        drawn_(std::size_t{kResampleTile} * rows),
+        whole_(drawn_.size()),
+        counts_(rows) {}
 
   void draw(const Resampling& resampling, int first) {
     draw_rows(resampling, rows_, first, drawn_.data());
     std::ranges::fill(whole_, 0);
     std::int32_t* const whole = whole_.data();
-    for (std::size_t cell = 0; cell < drawn_.size(); cell += kTile) {
+    for (std::size_t cell = 0; cell < drawn_.size(); cell += kResampleTile) {
       const std::int32_t* const drawn = &drawn_[cell];
 #pragma GCC unroll 32
-      for (int r = 0; r < kTile; ++r) ++whole[std::ptrdiff_t{drawn[r]} * kTile + r];
+      for (int r = 0; r < kResampleTile; ++r) ++whole[std::ptrdiff_t{drawn[r]} * kResampleTile + r];
     }
-    for (int r = resampling.resamples - first; r < kTile; ++r) {
-      for (std::size_t cell = r; cell < whole_.size(); cell += kTile) whole[cell] = 0;
+    for (int r = resampling.resamples - first; r < kResampleTile; ++r) {
+      for (std::size_t cell = r; cell < whole_.size(); cell += kResampleTile) whole[cell] = 0;
     }
     const std::int32_t* from = whole;
     for (TileValues& row : counts_) {
@@ -44,12 +47,13 @@ class TileCounts {
     for (const TileValues& counts : counts_) {
       for (TileValues& sum : sums) {
         const Lanes share = broadcast(*shares++);
-        for (int i = 0; i < kTileRegisters; ++i) sum[i] = multiply_add(share, counts[i], sum[i]);
+        for (int i = 0; i < kResampleRegisters; ++i)
+          sum[i] = multiply_add(share, counts[i], sum[i]);
       }
     }
 #pragma GCC unroll 24
-    for (int k = 0; k < kGroup * kTileRegisters; ++k) {
-      store(means + k * kLanes, sums[k / kTileRegisters][k % kTileRegisters]);
+    for (int k = 0; k < kGroup * kResampleRegisters; ++k) {
+      store(means + k * kLanes, sums[k / kResampleRegisters][k % kResampleRegisters]);
     }
   }
 
@@ -82,14 +86,15 @@ Buffer shares_of_mean(const Matrix& data) {
 void add_squared_gaps(const double* left, const double* right, std::int64_t stride, int tiles,
                       double* spreads) {
   std::array<Lanes, std::size_t{kGroup} * kPartners> sums{};
-  for (; tiles > 0; --tiles, left += stride * kTile, right += stride * kTile) {
+  for (; tiles > 0; --tiles, left += stride * kResampleTile, right += stride * kResampleTile) {
 #pragma GCC unroll 1
-    for (int r = 0; r < kTile; r += kLanes) {
+    for (int r = 0; r < kResampleTile; r += kLanes) {
       std::array<Lanes, kPartners> partners;
-      for (int j = 0; j < kPartners; ++j) partners[j] = in_register(load(right + j * kTile + r));
+      for (int j = 0; j < kPartners; ++j)
+        partners[j] = in_register(load(right + j * kResampleTile + r));
 #pragma GCC unroll 6
       for (int i = 0; i < kGroup; ++i) {
-        const Lanes own = in_register(load(left + i * kTile + r));
+        const Lanes own = in_register(load(left + i * kResampleTile + r));
         for (int j = 0, k = i * kPartners; j < kPartners; ++j, ++k) {
           sums[k] = multiply_add(own - partners[j], own - partners[j], sums[k]);
         }
@@ -111,11 +116,11 @@ ResampleMeans::ResampleMeans(const Device& device, const Matrix& data, const Res
       resamples_(resampling.resamples),
       width_(static_cast<int>(data.columns)),
       stride_(round_up(width_, kGroup) | 1),  // an odd number spreads tiles over the cache's sets
-      means_(round_up(resamples_, kTile) * stride_) {
+      means_(round_up(resamples_, kResampleTile) * stride_) {
   const Buffer shares = shares_of_mean(data);
   for_each_run([&](int first, int end) {
     TileCounts counts(static_cast<int>(data.rows));
-    for (; first < end; first += kTile) {
+    for (; first < end; first += kResampleTile) {
       counts.draw(resampling, first);
       for (int j = 0; j < width_; j += kGroup)
         counts.multiply(&shares[j * data.rows], of(first, j));
@@ -133,8 +138,9 @@ Buffer ResampleMeans::spreads() const {
     const int top = (strips - 1 - static_cast<int>(task)) * kStrip;  // the longest first
     const int bottom = std::min(top + kStrip, width_);
     for (int first = 0; first < resamples_; first += kDepth) {
-      const int tiles = round_up(std::min(kDepth, resamples_ - first), kTile) / kTile;
-      for (int tile = first; tile < first + tiles * kTile; tile += kTile) {
+      const int tiles =
+          round_up(std::min(kDepth, resamples_ - first), kResampleTile) / kResampleTile;
+      for (int tile = first; tile < first + tiles * kResampleTile; tile += kResampleTile) {
         for (double* cell = of(tile, top); cell < of(tile, bottom); cell += 8)
           __builtin_prefetch(cell, 0, 2);
       }

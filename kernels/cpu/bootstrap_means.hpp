@@ -12,7 +12,7 @@
 namespace aggcast::kernels::cpu {
 
 /// One number for each resample of a tile.
-using TileValues = std::array<Lanes, kTileRegisters>;
+using TileValues = std::array<Lanes, kResampleRegisters>;
 
 class ResampleMeans {
  public:
@@ -22,9 +22,10 @@ class ResampleMeans {
 
   /// The columns, with padding.
   [[nodiscard]] std::int64_t stride() const { return stride_; }
-  /// `kTile` means of a column, from resample `first` on. Those past the last resample are 0.
+  /// `kResampleTile` means of a column, from resample `first` on. Those past the last resample are
+  /// 0.
   [[nodiscard]] double* of(int first, int column) const {
-    return &means_[first * stride_ + std::int64_t{column} * kTile];
+    return &means_[first * stride_ + std::int64_t{column} * kResampleTile];
   }
 
   /// Element `i * stride() + j`, for j < i, is the sum over resamples of (z[i] - z[j])^2.

@@ -70,13 +70,13 @@ class Starts {
   Starts(const PathBatch& batch, std::int64_t first, int resamples)
       : blocks{static_cast<int>(batch.data.rows), batch.resampling.block},
         count(resamples),
-        starts_(static_cast<std::size_t>(round_up(count, kTile)) * blocks.starts()) {
-    for (int b = 0; b < count; b += kTile) {
+        starts_(static_cast<std::size_t>(round_up(count, kResampleTile)) * blocks.starts()) {
+    for (int b = 0; b < count; b += kResampleTile) {
       draw_starts(batch.resampling, blocks.rows, first + b, blocks.starts(), &starts_[place(b)]);
     }
   }
 
-  /// They lie `kTile` apart.
+  /// They lie `kResampleTile` apart.
   [[nodiscard]] const std::int32_t* of(int resample) const { return &starts_[place(resample)]; }
 
   const Blocks blocks;
@@ -84,7 +84,7 @@ class Starts {
 
  private:
   [[nodiscard]] std::size_t place(std::size_t b) const {
-    return b / kTile * kTile * blocks.starts() + b % kTile;
+    return b / kResampleTile * kResampleTile * blocks.starts() + b % kResampleTile;
   }
 
   std::vector<std::int32_t> starts_;
@@ -109,7 +109,7 @@ class Statistics {
     for (int b = 0; b < starts_.count; ++b) {
       const std::int32_t* start = starts_.of(b);
       Group sum{}, squares{};
-      for (int k = 0; k < whole_blocks; ++k, start += kTile) {
+      for (int k = 0; k < whole_blocks; ++k, start += kResampleTile) {
         const Group& block = whole_[*start];
         for (int i = 0; i < kGroup; ++i) {
           sum[i] += block[i];
@@ -192,7 +192,7 @@ void draw_and_centre(Sample sample, const std::int32_t* starts, int block, std::
   const int rows = static_cast<int>(sample.size());
   Group sum{};
   for (int t = 0; t < rows; ++t) {
-    drawn[t] = sample[(starts[t / block * kTile] + t % block) % rows];
+    drawn[t] = sample[(starts[t / block * kResampleTile] + t % block) % rows];
     for (int i = 0; i < kGroup; ++i) sum[i] += drawn[t][i];
   }
   for (Lanes& total : sum) total /= static_cast<double>(rows);

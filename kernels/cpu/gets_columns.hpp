@@ -12,9 +12,6 @@ namespace aggcast::kernels::cpu {
 /// Positions among the columns.
 using Members = std::vector<int>;
 
-/// Below this share of the target's sum of squares, an RSS is round-off.
-inline constexpr double kExactRss = 1e-12;
-
 class GetsColumns {
  public:
   /// The mean is `shift + offset`, so that a large one costs no digits.

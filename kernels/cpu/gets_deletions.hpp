@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "kernels/cpu/gets_columns.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels::cpu {
 
@@ -16,7 +17,7 @@ class Deletions {
   void start(const GrowingQr& qr, int first, double rss, const auto& inflation_of) {
     size_ = qr.size() - first;
     width_ = round_up(std::max(size_, 1), kTile);
-    first_rss_ = std::max(rss, kExactRss);
+    first_rss_ = std::max(rss, kExactFitShare);
     first_df_ = qr.df();
     for (Buffer* vector : {&first_slopes_, &slopes_, &diagonal_, &losses_, &column_}) {
       vector->reserve(width_);

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "kernels/cpu/f_test.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels::cpu {
 namespace {
@@ -11,7 +12,7 @@ constexpr int kLeastDf = 10;
 
 double log_p_if_testable(double ratio, int restrictions, int df) {
   if (restrictions < 1 || df < kLeastDf) return NAN;
-  return log_p_of_f(std::max(ratio, kExactRss), restrictions, df);
+  return log_p_of_f(std::max(ratio, kExactFitShare), restrictions, df);
 }
 
 // Tests the columns from `first` on, in the regression of `values`.
@@ -52,7 +53,7 @@ void GetsDiagnostics::start(std::span<const int> general) {
 bool GetsDiagnostics::passes(std::span<const int> members) {
   rss_ = columns_.decompose(members, model_).update_target(columns_.target());
   log_ps_.fill(NAN);
-  if (settings_.diagnostic_level == 0 || rss_ <= kExactRss) return true;
+  if (settings_.diagnostic_level == 0 || rss_ <= kExactFitShare) return true;
   set_residuals();
   for (auto test = order_.begin(); test != order_.end(); ++test) {
     log_ps_[*test] = log_p(static_cast<Diagnostic>(*test), members);

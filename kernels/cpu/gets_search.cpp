@@ -5,6 +5,7 @@
 
 #include "kernels/math/guarded.hpp"
 #include "kernels/math/random.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels::cpu {
 namespace {
@@ -122,7 +123,7 @@ Members GetsSearch::search_blocks(const Members& base, const Members& candidates
 // For the model that has just passed the diagnostics.
 GetsSearch::Terminal GetsSearch::terminal_from(Members members) const {
   const double rows = columns_.rows();
-  const double criterion = rows * std::log(std::max(diagnostics_.rss(), kExactRss) / rows) +
+  const double criterion = rows * std::log(std::max(diagnostics_.rss(), kExactFitShare) / rows) +
                            size_of(members) * std::log(rows);
   std::ranges::sort(members);
   return {std::move(members), criterion, diagnostics_.p_values()};

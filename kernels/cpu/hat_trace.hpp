@@ -7,7 +7,7 @@
 
 #include <span>
 
-#include "kernels/cpu/boost_learners.hpp"
+#include "kernels/cpu/candidates.hpp"
 
 namespace aggcast::kernels::cpu {
 

@@ -10,14 +10,15 @@
 #include "kernels/api/lasso.hpp"
 #include "kernels/cpu/lasso_homotopy.hpp"
 #include "kernels/cpu/ridge_system.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels::cpu {
 namespace {
 
-constexpr double kTie = 1e-10;          // so that round-off does not choose between equal fits
-constexpr double kLeastRss = 1e-12;     // so that the smallest of several exact fits wins
-constexpr double kMostWeight = 1e100;   // whose square is still finite
-constexpr int kMostKnotsPerTerm = 100;  // two or three are usual
+constexpr double kTie = 1e-10;  // so that round-off does not choose between equal fits
+constexpr double kLeastRss = kExactFitShare;  // so that the smallest of several exact fits wins
+constexpr double kMostWeight = 1e100;         // whose square is still finite
+constexpr int kMostKnotsPerTerm = 100;        // two or three are usual
 constexpr std::int64_t kGramBytes = 128 << 20;
 
 // exp(decay * lag * power), by decay and lag.

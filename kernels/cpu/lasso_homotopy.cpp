@@ -4,11 +4,10 @@
 #include <cmath>
 
 #include "kernels/cpu/tridiagonal.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels::cpu {
 namespace {
-
-constexpr double kSpannedShare = 1e-10;  // as in `is_spanned`
 
 // Where `gap`, at bound 0, is closed at `rate`. Round-off can make a knot overdue.
 Lanes knots_of(Lanes gap, Lanes rate) {

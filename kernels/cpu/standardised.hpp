@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "kernels/cpu/boost_learners.hpp"
+#include "kernels/cpu/candidates.hpp"
 #include "kernels/cpu/equation.hpp"
 #include "kernels/cpu/schedule.hpp"
 #include "kernels/math/thresholds.hpp"

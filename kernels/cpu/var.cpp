@@ -184,7 +184,7 @@ class Estimator {
       const double left = pivot_squares(trial_, j);
       if (is_exact_fit(left, squares_[j]) || squares_[j] == 0) {
         trial_.pass_over(j);
-        sum += std::log(1e-12);
+        sum += std::log(kExactFitShare);
       } else {
         sum += std::log(left / squares_[j]);
       }

@@ -5,6 +5,7 @@
 
 #include "kernels/api/boost.hpp"
 #include "kernels/math/portable.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels {
 
@@ -12,7 +13,7 @@ namespace aggcast::kernels {
 /// floored at the exact-fit level, where only cancellation error is left of it.
 AGGCAST_HOST_DEVICE inline double boost_criterion(BoostStop stop, double rss, double tss, double df,
                                                   double rows) {
-  const double floor = 1e-12 * tss;
+  const double floor = kExactFitShare * tss;
   const double fit = log((rss > floor ? rss : floor) / rows);
   if (stop == BoostStop::bic) return fit + log(rows) * df / rows;
   return df + 2 < rows ? fit + (rows + df) / (rows - df - 2) : HUGE_VAL;

@@ -4,6 +4,7 @@
 
 #include "kernels/math/search_genetic.hpp"
 #include "kernels/math/search_walk.hpp"
+#include "kernels/math/thresholds.hpp"
 
 namespace aggcast::kernels {
 
@@ -37,7 +38,7 @@ AGGCAST_HOST_DEVICE inline double posterior_shrinkage(int rows) { return rows / 
 
 /// An exact fit's RSS, as a share of what the kept terms leave; 1 if they leave nothing.
 AGGCAST_HOST_DEVICE inline double exact_fit_share(double left, double tss, bool constant) {
-  return constant || !(left > 1e-12 * tss) ? 1 : 1e-12 * tss / left;
+  return constant || is_exact_fit(left, tss) ? 1 : kExactFitShare * tss / left;
 }
 
 }  // namespace aggcast::kernels

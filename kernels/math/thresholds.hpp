@@ -10,14 +10,16 @@ AGGCAST_HOST_DEVICE inline bool is_constant(double centred_squares, double mean,
   return !(centred_squares > 1e-24 * rows * mean * mean);
 }
 
+inline constexpr double kSpannedShare = 1e-10, kExactFitShare = 1e-12;
+
 /// For a selector: projecting out other terms left nothing of this one's sum of squares.
 AGGCAST_HOST_DEVICE inline bool is_spanned(double remaining_squares, double centred_squares) {
-  return !(remaining_squares > 1e-10 * centred_squares);
+  return !(remaining_squares > kSpannedShare * centred_squares);
 }
 
 /// Below this a running RSS is cancellation error. `tss` is the centred target's sum of squares.
 AGGCAST_HOST_DEVICE inline bool is_exact_fit(double rss, double tss) {
-  return !(rss > 1e-12 * tss);
+  return !(rss > kExactFitShare * tss);
 }
 
 /// Normal equations lose about as many digits as the variance inflation factors' sum has (the

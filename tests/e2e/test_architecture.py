@@ -84,3 +84,27 @@ def test_every_include_points_down():
 )
 def test_a_stray_include_is_seen(source, header):
     assert fault(source, header)
+
+
+def types_in(text):
+    """Those with external linkage, by their namespaces. The linker takes two of a name for one."""
+    scopes = []
+    for line in text.splitlines():
+        if opened := re.fullmatch(r"namespace ?([\w:]*) \{", line):
+            scopes.append(opened[1])
+        elif line.startswith("}  // namespace"):
+            scopes.pop()
+        elif (found := re.match(r"(?:struct|class|enum class) (\w+) [^;]*\{", line)) and all(
+            scopes
+        ):
+            yield "::".join([*scopes, found[1]])
+
+
+def test_no_two_types_share_a_name():
+    assert [*types_in("namespace a {\nclass B : C {\nnamespace {\nstruct D {")] == ["a::B"]
+    owners = {}
+    for top in ("host", "kernels"):
+        for file in (ROOT / top).rglob("*.[ch]pp"):
+            for name in set(types_in(file.read_text(encoding="utf-8"))):
+                owners.setdefault(name, []).append(file.name)
+    assert {name: files for name, files in owners.items() if len(files) > 1} == {}

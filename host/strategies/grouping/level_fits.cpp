@@ -208,7 +208,7 @@ class LevelFitter {
 
   // `error_in(row)` is the series' own error, on the scale on which the rule adds up.
   template <class Error>
-  void add_errors(Use use, PastErrors& errors, Error error_in) const {
+  void add_errors(Use use, LevelErrors& errors, Error error_in) const {
     const TreeFits::Fit fit = out_.trees[use.tree].fits[use.fit];
     for (int back = 0; back < errors.periods; ++back) {
       const double error = groups_.weight(use.series) * error_in(scored_[back]);

@@ -15,7 +15,7 @@ struct LevelNeeds {
 };
 
 /// The total's errors one step ahead, on the scale on which the rule adds up.
-struct PastErrors {
+struct LevelErrors {
   int periods = 0;
   std::vector<double> values;  ///< By level, then back from the origin. NaN where there is none.
 };
@@ -29,7 +29,7 @@ struct TreeFits {
   std::vector<Fit> fits;
   std::vector<double> contributions;  ///< To the total; by fit, then by step.
   std::map<int, Fault> faults;        ///< By fit, the first that it has.
-  PastErrors in_sample, out_of_sample;
+  LevelErrors in_sample, out_of_sample;
   bool lacks_residuals = false;  ///< A model that was asked for them gave none.
 };
 

@@ -81,7 +81,7 @@ const Fault* fault_behind(const Basket& basket, const LevelFits& fits, const Tre
 
 }  // namespace
 
-std::optional<int> level_of_least_error(const PastErrors& errors, int periods) {
+std::optional<int> level_of_least_error(const LevelErrors& errors, int periods) {
   std::vector<double> squares(errors.values.size() / errors.periods);
   bool has_period = false;
   for (int back = 0; back < periods; ++back) {

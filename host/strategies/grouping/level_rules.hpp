@@ -10,7 +10,7 @@ namespace aggcast {
 
 /// The level whose last `periods` errors are least, on the periods that all levels have. Nothing if
 /// there is no such period.
-std::optional<int> level_of_least_error(const PastErrors& errors, int periods);
+std::optional<int> level_of_least_error(const LevelErrors& errors, int periods);
 
 /// The level before the first merge whose probability is a half or less.
 int probable_level(const Tree& tree);

@@ -28,7 +28,7 @@ void transfer(auto& archive, Tree& tree) {
     archive.require(!parts.empty() && is_within(first, 0, last) && last <= top);
   }
 }
-void transfer(auto& archive, PastErrors& errors) { archive(errors.periods, errors.values); }
+void transfer(auto& archive, LevelErrors& errors) { archive(errors.periods, errors.values); }
 void transfer(auto& archive, TreeFits& fits) {
   archive(fits.fits, fits.contributions, fits.faults, fits.in_sample, fits.out_of_sample,
           fits.lacks_residuals);
@@ -84,7 +84,7 @@ inline void require_fit(const LevelFits& fits, std::span<const Tree> trees, cons
       Unpacker::require(is_within(group, 0, count(trees[index].groups) - 1) &&
                         is_within(first, 0, last) && last < levels);
     }
-    for (const PastErrors* errors : {&own.in_sample, &own.out_of_sample}) {
+    for (const LevelErrors* errors : {&own.in_sample, &own.out_of_sample}) {
       Unpacker::require(count(errors->values) == std::int64_t{levels} * errors->periods);
     }
   }
