@@ -127,7 +127,7 @@ class BayesianVar final : public Model, public HasFootprint {
       }
       const int rows = problems[i].window.rows(lags_);
       const auto walks = static_cast<double>(std::ranges::count(inputs[i].random_walk, 1));
-      systems[i].write(batch, out, [&](int slot) {
+      systems[i].write(batch, seasons, lags_, out, [&](int slot) {
         out.describe(slot, "rows", rows);
         out.describe(slot, "random_walks", walks);
         out.describe(slot, "tightness", fits[i].tightness);

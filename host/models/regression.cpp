@@ -341,6 +341,19 @@ Residuals RegressionPlan::residuals(std::size_t fit, const EquationArrays& resul
   return errors;
 }
 
+// Without a mask, a fit has more rows on end than seasons. A selector need not take any season.
+std::optional<SeenSeasons> RegressionPlan::seen_seasons(std::size_t fit) const {
+  const kernels::Regression& regression = regressions_.fits[fit];
+  if (!settings_.seasonal || settings_.selects_seasons || regression.mask == kernels::kNoMask)
+    return std::nullopt;
+  SeenSeasons seen(view_.calendar().periods_per_year());
+  const auto* allowed = &regressions_.masks[std::size_t{1} * regression.mask * view_.rows()];
+  for (Row row = regression.first; row <= regression.last; ++row) {
+    if (allowed[row] != 0) seen.add(row + regression.lead);
+  }
+  return seen;
+}
+
 void RegressionPlan::write(const EquationArrays& results, const FitBatch& batch,
                            FitSlots& out) const {
   for (std::size_t fit = 0; fit < equations_.size(); ++fit) {
@@ -349,8 +362,12 @@ void RegressionPlan::write(const EquationArrays& results, const FitBatch& batch,
     if (batch.wants_residuals && equation.lead == 1) {
       out.residuals.emplace(equation.slot(0), residuals(fit, results));
     }
+    const auto seen = seen_seasons(fit);
     for (int k = 0; k < equation.steps; ++k) {
       const int slot = equation.slot(k);
+      const Row origin = equation.window->origin;
+      const int step = equation.window->steps[equation.first_step + k];
+      if (seen && seen->fails(view_, origin + equation.lead, origin + step, slot, out)) continue;
       if (settings_.x_ahead) {
         write_known_part(view_, equation, regressions_.terms_of(fit), results, fit, out);
       } else {

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "host/models/regression_settings.hpp"
+#include "host/models/seen_seasons.hpp"
 
 namespace aggcast {
 
@@ -60,6 +61,7 @@ class RegressionPlan {
   int design_of(Column target, int lags, int ahead);
   const Mask& mask_of(Column target, int lead, int lags);
   [[nodiscard]] std::vector<double> iterate(std::size_t fit, const EquationArrays& results) const;
+  [[nodiscard]] std::optional<SeenSeasons> seen_seasons(std::size_t fit) const;
   [[nodiscard]] Residuals residuals(std::size_t fit, const EquationArrays& results) const;
 
   const View& view_;

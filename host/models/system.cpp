@@ -9,6 +9,7 @@
 #include "host/data/aggregation.hpp"
 #include "host/models/excluded_gaps.hpp"
 #include "host/models/gap_note.hpp"
+#include "host/models/seen_seasons.hpp"
 
 namespace aggcast {
 namespace {
@@ -64,6 +65,15 @@ class KeyMaker {
   System::Key key_;
 };
 
+std::optional<SeenSeasons> seen_seasons(const kernels::SystemWindow& window, int lead, int lags) {
+  if (window.seasons == 1) return std::nullopt;
+  SeenSeasons seen(window.seasons);
+  for (Row row = window.first; row <= window.last; ++row) {
+    if (window.allows(row, lags, lead)) seen.add(row);
+  }
+  return seen;
+}
+
 }  // namespace
 
 kernels::SystemWindow System::window(int seasons) const {
@@ -103,13 +113,18 @@ Fault System::too_short(int rows, int needed, std::string_view remedy) const {
                       plural(rows, "usable row"), needed)};
 }
 
-void System::write(const FitBatch& batch, FitSlots& out, const std::function<void(int)>& describe) {
+void System::write(const FitBatch& batch, int seasons, int lags, FitSlots& out,
+                   const std::function<void(int)>& describe) {
+  const auto seen = seen_seasons(window(seasons), key.lead, lags);
   const int size = count(key.columns), dates = key.origin - key.first + 1;
   for (const Member& member : members) {
     const Window& window = *member.window;
     const int position = position_of(window.target);
     for (int k = member.first_step; k < member.first_step + member.steps; ++k) {
       const int slot = window.first_slot + k;
+      if (seen &&
+          seen->fails(batch.view, key.origin + key.lead, key.origin + window.steps[k], slot, out))
+        continue;
       out.set(slot, forecasts[(window.steps[k] - key.lead) * size + position]);
       if (!batch.wants_details) continue;
       out.describe(slot, "series", size);

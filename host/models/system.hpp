@@ -43,7 +43,9 @@ struct System {
   [[nodiscard]] Fault missing_lag(const View& view) const;
   [[nodiscard]] Fault too_short(int rows, int needed, std::string_view remedy) const;
   /// Fills the members' slots, and frees the results. `describe(slot)` adds a slot's details.
-  void write(const FitBatch& batch, FitSlots& out, const std::function<void(int)>& describe);
+  /// A step fails if it reaches a season that has no row with these `lags`.
+  void write(const FitBatch& batch, int seasons, int lags, FitSlots& out,
+             const std::function<void(int)>& describe);
 
   Key key;
   std::vector<Row> gaps;   ///< The rows that lack the target, or are excluded.

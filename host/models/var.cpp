@@ -69,9 +69,13 @@ class VectorAutoregression final : public Model, public HasFootprint {
     return settings_.max_lags.value_or(std::max(view.calendar().periods_per_year(), 4));
   }
 
+  [[nodiscard]] int seasons_of(const View& view) const {
+    return settings_.seasonal ? view.calendar().periods_per_year() : 1;
+  }
+
   [[nodiscard]] kernels::VarSystem problem_of(const View& view, const System& system) const {
     using enum kernels::VarOrder;
-    const int seasons = settings_.seasonal ? view.calendar().periods_per_year() : 1;
+    const int seasons = seasons_of(view);
     if (settings_.lags) return {system.window(seasons), system.key.lead, fixed, *settings_.lags};
     const LagCriterion criterion = settings_.criterion;
     return {.window = system.window(seasons),
@@ -84,8 +88,8 @@ class VectorAutoregression final : public Model, public HasFootprint {
             .rows_per_coefficient = settings_.max_lags ? 1 : 2};
   }
 
-  static void write(const FitBatch& batch, System& system, const kernels::VarFit& fit,
-                    FitSlots& out) {
+  void write(const FitBatch& batch, System& system, const kernels::VarFit& fit,
+             FitSlots& out) const {
     if (fit.rows < fit.needed_rows) {
       const char* remedy = fit.rows > fit.lags + 1 ? ", which bvar may fit" : "";
       system.fail(system.too_short(fit.rows, fit.needed_rows, remedy), out);
@@ -98,7 +102,7 @@ class VectorAutoregression final : public Model, public HasFootprint {
            "of the others: {}."]
               .insert(batch.view.info(system.key.columns[j]).name);
     }
-    system.write(batch, out, [&](int slot) {
+    system.write(batch, seasons_of(batch.view), fit.lags, out, [&](int slot) {
       out.describe(slot, "rows", fit.rows);
       out.describe(slot, "lags", fit.lags);
     });

@@ -1,5 +1,6 @@
 #include "kernels/cpu/minnesota.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "kernels/math/thresholds.hpp"
@@ -24,6 +25,7 @@ void MinnesotaDesign::read(const BvarSystem& system) {
     ++in_season_[row % window.seasons];
   }
   const auto size = static_cast<int>(rows_.size());
+  const auto intercepts = window.seasons - static_cast<int>(std::ranges::count(in_season_, 0));
   terms_.resize(window.size * lags, size);
   targets_.resize(window.size, size);
   own_errors_.resize(window.size + 1, size);
@@ -44,8 +46,7 @@ void MinnesotaDesign::read(const BvarSystem& system) {
     Prior& prior = priors_[j];
     double mean = prior.shift;
     for (int s = 0; s < window.seasons; ++s) mean += means(j, 0)[s] * in_season_[s] / size;
-    if (!is_constant(spread, mean, size))
-      prior.scale = std::sqrt((size - lags - window.seasons) / rss);
+    if (!is_constant(spread, mean, size)) prior.scale = std::sqrt((size - lags - intercepts) / rss);
     if (walks && batch_.sum_looseness > 0) {
       prior.sum_weight = prior.scale * mean / batch_.sum_looseness;
     }
@@ -76,7 +77,7 @@ void MinnesotaDesign::centre_lags(int series, const double* values) {
     }
     std::fill_n(mean, seasons, 0.0);
     for (int t = 0; t < size; ++t) mean[rows_[t] % seasons] += cells[t];
-    for (int s = 0; s < seasons; ++s) mean[s] /= in_season_[s];
+    for (int s = 0; s < seasons; ++s) mean[s] /= std::max(in_season_[s], 1);
     for (int t = 0; t < size; ++t) cells[t] -= mean[rows_[t] % seasons];
   }
 }

@@ -219,3 +219,25 @@ def test_a_fit_that_cannot_be_matched_takes_the_bound_and_says_so(run):
 
 def test_a_tightness_out_of_range_is_refused(run):
     assert "a number from 1e-08 to 1e+06" in run("bvar(tightness=1e9)", status=2).err
+
+
+@pytest.mark.parametrize("model", ["var(lags=1", "bvar(lags=1", "ar(lags=1, multistep=iterated"])
+def test_a_season_without_a_row_is_not_forecast(aggcast, model):
+    """As in China's production, which has no January. ORIGIN is a November."""
+    levels = {name: LEVELS[name].copy() for name in FEW}
+    levels["total"][::12] = np.nan
+    data = aggcast.write("data.csv", levels)
+    run = aggcast.at(ORIGIN, data, model=model + ", seasonal=true)", horizons="1-3")
+    assert np.isnan(run.forecasts()).tolist() == [False, True, True]
+    assert run.forecasts()[0] == pytest.approx(LEVELS["total"][ORIGIN + 1], rel=0.005)
+    assert "a season that the forecast reaches has no usable row" in run.err
+    assert "that of 2011-01" in run.err
+
+
+@pytest.mark.parametrize("model", ["var(lags=1, multistep=direct", "ar(lags=1"])
+def test_a_direct_forecast_passes_over_such_a_season(aggcast, model):
+    levels = {name: LEVELS[name].copy() for name in FEW}
+    levels["total"][::12] = np.nan
+    data = aggcast.write("data.csv", levels)
+    run = aggcast.at(ORIGIN, data, model=model + ", seasonal=true)", horizons="1-3")
+    assert np.isnan(run.forecasts()).tolist() == [False, True, False]
