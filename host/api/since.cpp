@@ -49,6 +49,11 @@ Since::Since(const Setup& setup, const PanelData& given) : setup_(setup), given_
   if (setup.command != Command::forecast || !names_a_run(setup.options.since)) return;
   require_comparable(earlier_.emplace(read_earlier_run(setup.options.since)), setup);
   warnings_ = lend_user_models(setup.options.user_models, *earlier_);
+  if (!earlier_->has_edited_config) return;
+  warnings_.push_back(fmt::format(
+      "--since: {0}/config.toml was edited after that run, so the causes may be misjudged.\n"
+      "Undo the edit, and give the new options on the command line or in a copy.",
+      earlier_->folder));
 }
 
 void Since::add_to(ResultData& result, const Run& done, const Compute& compute,

@@ -18,6 +18,7 @@
 #include "host/io/read/file.hpp"
 #include "host/io/read/loss_file.hpp"
 #include "host/io/read/source.hpp"
+#include "host/io/read/table_file.hpp"
 #include "host/io/run_json.hpp"
 #include "host/io/whole_runs.hpp"
 
@@ -218,7 +219,7 @@ std::vector<std::string> changed_inputs(const std::string& path) {
   const fs::path folder = fs::path(path).parent_path();
   std::vector<std::string> warnings;
   for (const Source& saved : read_whole_record(folder).inputs) {
-    const fs::path file = folder / saved.path;
+    const fs::path file = file_of(folder / saved.path);
     std::error_code error;
     if (!is_regular_file(file, error) || hash_of(read_bytes(file)) == saved.hash) continue;
     warnings.push_back(

@@ -23,7 +23,7 @@ using enum Table::Kind;
 class SavedTable {
  public:
   SavedTable(const std::string& path, std::initializer_list<std::string_view> columns)
-      : sheet_(open_csv(path, decode_text(path, read_bytes(path)))) {
+      : sheet_(open_csv(path, decode_text(path, read_bytes(path)), ',')) {
     if (sheet_->rows() > 0) sheet_->read(0, cells_);
     width_ = cells_.size();
     for (const std::string_view name : columns) {
@@ -128,7 +128,7 @@ WeightTable read_weights(const fs::path& path) {
   return table;
 }
 
-DataRecord read_record(const std::string& folder) {
+SavedRun read_record(const std::string& folder) {
   std::error_code error;
   if (!fs::is_directory(folder, error)) {
     refuse(
@@ -152,23 +152,27 @@ DataRecord read_record(const std::string& folder) {
         "version.",
         folder);
   }
-  return *std::move(saved.data);
+  return saved;
 }
 
 EarlierRun read_files(const std::string& folder) {
-  const DataRecord record = read_record(folder);
+  const SavedRun saved = read_record(folder);
+  const DataRecord& record = saved.data.value();
   const fs::path path = folder;
   try {
     const Config config = read_config(path / "config.toml");
     PanelData panel = read_values(path / "data.csv", record);
     panel.read_with = {.dates = config.read.dates, .decimal = config.read.decimal};
     if (record.has_weights) panel.weights = read_weights(path / "data_weights.csv");
+    const bool is_edited = !saved.config_hash.empty() &&
+                           saved.config_hash != hash_of_config(read_bytes(path / "config.toml"));
     return {folder,
             config.options,
             config.context.seed.value_or(1),
             std::move(panel),
             read_answers(path / "forecasts.csv", "origin", "forecast"),
-            read_answers(path / "contributions.csv", "series", "contribution")};
+            read_answers(path / "contributions.csv", "series", "contribution"),
+            is_edited};
   } catch (const InputError& error) {
     refuse("--since {}: that run's files are not as it wrote them.\n{}", folder, error.what());
   }

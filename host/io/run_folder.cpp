@@ -56,11 +56,26 @@ std::string label_of(const Source& input, const ResultData& result) {
   return needs_one ? "forecasts" : input.label;
 }
 
+// Links are resolved where `..` from the folder would pass them. The input's own are kept, since a
+// rerun should read what latest.csv then points to.
+fs::path path_from(const fs::path& folder, const fs::path& input) {
+  const fs::path start = weakly_canonical(fs::absolute(folder));
+  fs::path way;
+  for (const fs::path& part : fs::absolute(input)) {
+    way /= part;
+    std::error_code fault;
+    const fs::path real = weakly_canonical(way, fault);
+    const bool holds_folder = std::ranges::mismatch(real, start).in1 == real.end();
+    if (!fault && (part == ".." || holds_folder)) way = real;
+  }
+  return way.lexically_normal().lexically_proximate(start);
+}
+
 // The config and the inputs, with the paths by which the folder's own files name them.
 std::pair<Config, std::vector<Source>> as_saved(const ResultData& result, const fs::path& folder,
                                                 InputCopies& copies) {
   const auto from_folder = [&](const std::string& path) -> std::string {
-    return proximate(fs::absolute(result.working_folder / path), fs::absolute(folder));
+    return path_from(folder, result.working_folder / path);
   };
   const auto saved = [&](const Source& input) {
     return is_in_memory(input) ? copies.add(input)
@@ -91,7 +106,8 @@ std::pair<Config, std::vector<Source>> as_saved(const ResultData& result, const 
   for (std::string& path : config.options.assume) path = saved_path(path);
   config.options.model = with_files_moved(config.options.model, saved_path);
   if (std::string& since = config.options.since; names_a_run(since)) {
-    since = from_folder(since);
+    // The run itself, wherever a link to it points later.
+    since = proximate(fs::absolute(result.working_folder / since), fs::absolute(folder));
     if (!names_a_run(since)) since.insert(0, "./");
   }
   for (const Source& file : result.forecast_files) inputs.push_back(saved(file));
@@ -164,8 +180,10 @@ void write_files(const ResultData& result, const fs::path& folder) {
     remarks +=
         fmt::format("# {} is a model of your own, which only Python or C++ can supply.\n", name);
   }
-  staging.write(kConfig, config_text(config) + remarks);
-  staging.write(kRunRecord, run_json(result, inputs, files, writing.seconds()));
+  const std::string asked = config_text(config) + remarks;
+  staging.write(kConfig, asked);
+  staging.write(kRunRecord,
+                run_json(result, inputs, files, hash_of_config(asked), writing.seconds()));
   replaced.insert(copies.spare().begin(), copies.spare().end());
   // A flush can add a fifth to a short run, so it waits for one only before it deletes something.
   staging.commit(replaced, /*flushes=*/!replaced.empty() || result.after_saving != nullptr);

@@ -139,14 +139,21 @@ std::optional<DataRecord> record_of(const Json& json) {
 
 std::string_view library_version() { return AGGCAST_VERSION; }
 
+std::string hash_of_config(std::string text) {
+  std::erase(text, '\r');
+  return hash_of(text);
+}
+
 std::string run_json(const ResultData& result, std::span<const Source> inputs,
-                     std::span<const std::string> files, double write_seconds) {
+                     std::span<const std::string> files, std::string_view config_hash,
+                     double write_seconds) {
   const ContextOptions& context = result.resolved.context;
   Members json = {{"version", library_version()},
                   {"format_version", kFormatVersion},
                   {"command", result.command},
                   {"options", options_of(result.resolved)},
                   {"inputs", list_of(inputs)},
+                  {"config_hash", config_hash},
                   {"seed", context.seed.value_or(0)},
                   {"backend", context.device},
                   {"fits_by_rank",
@@ -186,6 +193,7 @@ SavedRun SavedRun::read(const std::filesystem::path& folder) {
           "later, or another folder.",
           path.string(), format, kFormatVersion, version);
     }
+    saved.config_hash = json.value("config_hash", "");
     json.at("files").get_to(saved.files);
     for (const Json& input : json.at("inputs")) {
       saved.inputs.push_back({.path = input.at("path"), .hash = input.at("hash")});

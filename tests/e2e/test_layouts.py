@@ -59,6 +59,12 @@ SPLIT_DATES = [
     ("Series ID,Year,Period,Value|a,2020,M01,1|a,2020,M02,2|a,2020,M13,9", A, "1 annual date"),
 ]
 LONG = [
+    (
+        "geo,year,gdp,cpi|DE,2020,1,2|FR,2020,3,4|DE,2021,5|FR,2021,6,7",
+        "DE,gdp: 2020-01=1 2021-01=5; DE,cpi: 2020-01=2; "
+        "FR,gdp: 2020-01=3 2021-01=6; FR,cpi: 2020-01=4 2021-01=7",
+        "data.csv:4: this row ends early",
+    ),
     ("coicop,date,value|01.1,2020-01,1|01.1,2020-02,2", "01.1: 2020-01=1 2020-02=2", ""),
     ("series;date;value|1.10;2020-01;1,5|1.10;2020-02;2", "1.10: 2020-01=1.5 2020-02=2", ""),
     ("unique_id,ds,y|a,2020-01,1|b,2020-01,3|b,2020-02,4|a,2020-02,2", AB, ""),
@@ -110,6 +116,7 @@ LONG = [
     ),
 ]
 ACROSS = [
+    ("item,2020-01,2020-02|a,1,2|b,3", A + "; b: 2020-01=3", "data.csv:3: this row ends early"),
     (
         "code\t2020\t2021|01.10\t1,5\t|01.1\t2,5\t3",
         "01.10: 2020-01=1.5; 01.1: 2020-01=2.5 2021-01=3",
@@ -245,3 +252,16 @@ def test_weights_that_lack_a_key_of_the_data_ask_for_where(aggcast):
     (aggcast.folder / "data.csv").write_text(MIXED)
     run = aggcast("inspect", "data.csv", weights="w.csv", where="geo=DE", status=2)
     assert "--where 'unit=I'" in run.err
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("item,2020-01,2020-02,2020-03|a,101,102,103|b,201,20", "The file stops in this row"),
+        ("geo,year,gdp,cpi|DE,2020,1,2|FR,2020,3,4|DE,2021,5", "The file stops in this row"),
+        ("item,2020-01,2020-02|a,1,2|b,#REF!,#REF!|", "#REF!"),
+    ],
+)
+def test_a_damaged_last_row_is_refused(aggcast, text, cause):
+    (aggcast.folder / "data.csv").write_text(text.replace("|", "\n"))
+    assert cause in aggcast("inspect", "data.csv", status=2).err

@@ -186,3 +186,36 @@ def test_output_that_goes_nowhere_is_no_success_and_the_run_is_saved(aggcast, na
         saved = visible(aggcast.folder / "run")
         aggcast(*words.split())
         assert saved == visible(aggcast.folder / "run")
+
+
+@pytest.mark.parametrize("given", ["latest.csv", "current/data.csv"])
+def test_a_rerun_follows_an_input_link_to_where_it_then_points(aggcast, given):
+    def release(rows):
+        (aggcast.folder / str(rows)).mkdir()
+        aggcast.write(f"{rows}/data.csv", payrolls(rows))
+        for link, to in [("latest.csv", f"{rows}/data.csv"), ("current", str(rows))]:
+            (aggcast.folder / link).unlink(missing_ok=True)
+            (aggcast.folder / link).symlink_to(to)
+
+    release(60)
+    aggcast.forecast(given, model="naive", out="first")
+    release(61)
+    again = aggcast.forecast(config="first/config.toml")
+    assert again.rows("forecasts")[0]["origin"] == "2005-01-01"
+    assert "has changed" in again.err
+
+
+def test_a_folder_reached_by_a_link_can_be_moved_with_its_data(aggcast):
+    (aggcast.folder / "project").mkdir()
+    (aggcast.folder / "link").symlink_to("project")
+    aggcast.write("project/data.csv", payrolls(60))
+    aggcast.forecast(aggcast.folder / "link/data.csv", model="naive", out="link/run")
+    assert 'data = ["../data.csv"]' in (aggcast.folder / "project/run/config.toml").read_text()
+
+
+def test_a_run_on_piped_data_is_saved(aggcast, name):
+    def piped(command):
+        return ["sh", "-c", f'cat {name} | "$@"', "sh", *command]
+
+    run = aggcast.forecast("/dev/stdin", model="naive", launch=piped)
+    assert run.rows("forecasts") == aggcast.forecast(name, model="naive").rows("forecasts")

@@ -321,3 +321,22 @@ def test_a_month_of_fred_md(aggcast, panels):
     assert causes(new) == {"revised_data", "new_data", "estimation"}
     assert "--since" not in new.err
     assert_adds_up(old.rows("forecasts"), new)
+
+
+def test_an_edited_config_is_named(aggcast):
+    data = aggcast.write("data.csv", panel(ROWS))
+    aggcast.forecast(data, **ASKED, out="old")
+    config = aggcast.folder / "old/config.toml"
+    config.write_bytes(config.read_bytes().replace(b"\n", b"\r\n"))
+    assert "edited" not in aggcast.forecast(data, **ASKED, since="old").err
+    config.write_text(config.read_text().replace("logdiff", "diff"))
+    assert "old/config.toml was edited" in aggcast.forecast(data, **ASKED, since="old").err
+
+
+def test_a_name_with_a_year_between_semicolons_is_read_back(aggcast):
+    levels = {f"{name}; 2015; adjusted": values for name, values in panel(ROWS).items()}
+    data = aggcast.write("data.csv", levels)
+    old = aggcast.forecast(data, **ASKED, out="old")
+    assert_adds_up(old.rows("forecasts"), aggcast.forecast(data, **ASKED, since="old"))
+    scored = aggcast.backtest(data, **ASKED)
+    assert aggcast.saved("compare", scored.folder, test="dm").rows("scores")

@@ -74,6 +74,9 @@ def test_a_backtest_equals_a_forecast_on_each_vintage(aggcast, aggregation):
         lambda date: f"FRED-MD_{date[:4]}m{int(date[5:7])}",
         lambda date: date.replace("-", ""),
         lambda date: f"base2015_{date}",
+        lambda date: f"{date}_1930",
+        lambda date: f"{date.replace('-', '')}T201005",
+        lambda date: f"since1990-01-01_{date[:7]}",
     ],
 )
 def test_the_first_vintage_that_ends_at_an_origin_serves_it(aggcast, name):

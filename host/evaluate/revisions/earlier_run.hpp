@@ -26,6 +26,7 @@ struct EarlierRun {
   std::uint64_t seed = 1;
   PanelData panel;  ///< As cut by `--from` and `--to`. A series that was not used is empty.
   Table forecasts, contributions;
+  bool has_edited_config = false;
 };
 
 }  // namespace aggcast

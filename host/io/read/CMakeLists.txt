@@ -44,6 +44,7 @@ aggcast_layer(read
     row_facts.cpp
     row_widths.cpp
     sheet.cpp
+  short_rows.cpp
     table_file.cpp
     vintage_files.cpp
     wide_header.cpp

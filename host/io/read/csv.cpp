@@ -124,11 +124,19 @@ class RowScanner {
   std::size_t at_ = 0, line_end_ = 0;
 };
 
-// How many of the first lines a separator splits so that a cell is a date, and splits at all.
-std::pair<int, int> fit_of(std::string_view text, char separator) {
+// Counts of the first lines, in the order in which they decide.
+struct SeparatorFit {
+  friend auto operator<=>(const SeparatorFit&, const SeparatorFit&) = default;
+
+  int dated = 0;    // split so that a cell is a date
+  int spelled = 0;  // and one that is no bare number, as the 2015 in a name may be
+  int split = 0;    // split at all, where none is dated
+};
+
+SeparatorFit fit_of(std::string_view text, char separator) {
   constexpr int kLines = 200, kEnough = 20;
   constexpr std::size_t kLetters = 2000;
-  int dated = 0, split = 0;
+  int dated = 0, spelled = 0, split = 0;
   std::deque<std::string> rewritten;
   for (int i = 0; i < kLines && !text.empty() && dated < kEnough; ++i) {
     const std::string_view line = first_line(text);
@@ -142,22 +150,24 @@ std::pair<int, int> fit_of(std::string_view text, char separator) {
     const bool may_be_decimals = separator == ',' && line.find_first_of(";\t|") != kNone;
     // Nor do a code and the next value make one, as 01.10 and the 1 of 1,5 would across a tab.
     const auto date = cell && cell->find('\t') == kNone ? parse_date(*cell) : std::nullopt;
-    dated += date && !(may_be_decimals && (date->numeric || date->serial)) ? 1 : 0;
+    const bool is_spelled = date && !date->numeric && !date->serial;
+    dated += is_spelled || (date && !may_be_decimals) ? 1 : 0;
+    spelled += is_spelled ? 1 : 0;
   }
-  return {dated, dated > 0 ? 0 : split};
+  return {dated, spelled, dated > 0 ? 0 : split};
 }
 
 // Commas are also decimal marks, so they lose a tie. Spaces are the last resort.
 char find_separator(std::string_view text) {
   char best = ',';
-  std::pair best_fit(0, 0);
+  SeparatorFit best_fit;
   for (const char separator : {'\t', ';', '|', ','}) {
     const auto fit = fit_of(text, separator);
     if (fit <= best_fit) continue;
     best = separator;
     best_fit = fit;
   }
-  return best_fit.first == 0 && fit_of(text, ' ').first > best_fit.second ? ' ' : best;
+  return best_fit.dated == 0 && fit_of(text, ' ').dated > best_fit.split ? ' ' : best;
 }
 
 // Excel's `sep=;` line, which it may have quoted or padded with separators on saving.
@@ -178,13 +188,15 @@ bool has_too_many_lines(std::string_view text) {
 
 class CsvSheet final : public Sheet {
  public:
-  CsvSheet(std::string path, std::string text) : path_(std::move(path)), text_(std::move(text)) {
+  CsvSheet(std::string path, std::string text, std::optional<char> separator)
+      : path_(std::move(path)), text_(std::move(text)) {
     if (std::ssize(text_) > kMostLines && has_too_many_lines(text_)) {
       refuse("{}: the file has more than {} lines.\nKeep only the series that you need.", path_,
              kMostLines);
     }
     const auto declared = declared_separator(text_);
-    separator_ = declared ? *declared : find_separator(text_);
+    if (declared) separator = declared;
+    separator_ = separator ? *separator : find_separator(text_);
     int line = 1;
     for (std::string_view rest = text_; !rest.empty(); ++line) {
       std::string_view row = first_line(rest);
@@ -273,8 +285,8 @@ class CsvSheet final : public Sheet {
 
 }  // namespace
 
-std::unique_ptr<Sheet> open_csv(std::string path, std::string text) {
-  return std::make_unique<CsvSheet>(std::move(path), std::move(text));
+std::unique_ptr<Sheet> open_csv(std::string path, std::string text, std::optional<char> separator) {
+  return std::make_unique<CsvSheet>(std::move(path), std::move(text), separator);
 }
 
 }  // namespace aggcast

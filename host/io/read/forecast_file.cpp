@@ -9,6 +9,7 @@
 #include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/places.hpp"
+#include "host/core/reserved_names.hpp"
 #include "host/core/text.hpp"
 #include "host/data/frequency.hpp"
 #include "host/io/read/interval_columns.hpp"
@@ -166,7 +167,7 @@ class ForecastReader {
   }
 
   [[nodiscard]] bool is_base(const Cells& cells) const {
-    return equal_ignoring_case(text(cells, kScenario), "base");
+    return equal_ignoring_case(text(cells, kScenario), kBaseScenario);
   }
 
   // The rows of any other scenario are then no forecasts.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "host/core/errors.hpp"
@@ -117,7 +118,7 @@ std::vector<double> Records::numbers(std::span<const int> columns) const {
   std::vector<double> values;
   values.reserve(rows_.size() * columns.size());
   Cells cells;
-  bool told_of_dash = false, told_of_percent = false;
+  std::set<Kind> told;
   for (int record = 0; record < size(); ++record) {
     read(record, {}, cells);
     for (const int column : columns) {
@@ -128,8 +129,7 @@ std::vector<double> Records::numbers(std::span<const int> columns) const {
       if (kind == Kind::number || kind == Kind::missing) continue;
       if (kind == Kind::text) refuse_as_text(holds(record, column), cells[column], decimal);
       if (kind == Kind::too_large) refuse_as_too_large(holds(record, column));
-      if (std::exchange(kind == Kind::dash ? told_of_dash : told_of_percent, true)) continue;
-      warnings_.push_back(reading_of(holds(record, column), kind));
+      if (told.insert(kind).second) warnings_.push_back(reading_of(holds(record, column), kind));
     }
   }
   return values;

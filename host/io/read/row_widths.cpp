@@ -6,6 +6,7 @@
 #include "host/core/numbers.hpp"
 #include "host/core/places.hpp"
 #include "host/core/text.hpp"
+#include "host/io/read/short_rows.hpp"
 
 namespace aggcast {
 
@@ -36,7 +37,7 @@ void RowWidths::check(int row, const Cells& cells) {
            plural(cells.size(), "cell"), width_, layout_.describe(cells.size()),
            sheet_.end_of(row).has_line_break
                ? "Give every row all its cells. Leave a cell empty for a missing value."
-               : "The file stops in this row. Download it again, or give the row all its cells.");
+               : kStopsInRow);
   }
   const int filled = cells.filled_size();
   for (int column = width_; column < filled && filled <= header_.size(); ++column) {
@@ -79,10 +80,7 @@ void RowWidths::finish(std::vector<std::string>& warnings) {
     sheet_.read(*row, cells);
     check(*row, cells);
   }
-  const std::size_t more = short_rows_.size() - 1;
-  warnings.push_back(fmt::format(
-      "{}: this row {} last cells are taken as missing.", sheet_.place(short_rows_.front()),
-      more == 0 ? "ends early; its" : fmt::format("and {} more end early; their", more)));
+  warnings.push_back(ends_early(sheet_, short_rows_));
 }
 
 void RowWidths::refuse_unnamed(int column, int row, std::string_view text) const {

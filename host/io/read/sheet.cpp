@@ -31,16 +31,17 @@ std::size_t trailing_space(std::string_view text) {
   return 0;
 }
 
+}  // namespace
+
 // Most end as #NULL!, #SPILL! and #BEZUG! do, in any language.
 bool is_spreadsheet_error(std::string_view text) {
   constexpr auto kOthers =
       std::to_array<std::string_view>({"#N/A", "#NV", "#N/D", "#NAME?", "#GETTING_DATA"});
   constexpr std::size_t kNone = std::string_view::npos;
   const bool overflow = text.size() > 2 && text.find_first_not_of('#') == kNone;
-  return overflow || (text.ends_with('!') && text.find(' ') == kNone) || is_one_of(text, kOthers);
+  return overflow || (text.starts_with('#') && text.ends_with('!') && text.find(' ') == kNone) ||
+         is_one_of(text, kOthers);
 }
-
-}  // namespace
 
 int Cells::filled_size() const {
   int filled = size();

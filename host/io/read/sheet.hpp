@@ -69,6 +69,8 @@ std::string on_one_line(std::string_view text);
 std::string quote(std::string_view text);
 /// Ignores case.
 bool is_one_of(std::string_view text, std::span<const std::string_view> words);
+/// As `#REF!` or `####` is.
+bool is_spreadsheet_error(std::string_view text);
 
 inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 

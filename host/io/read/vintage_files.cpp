@@ -13,6 +13,7 @@
 #include "host/data/releases.hpp"
 #include "host/data/table_source.hpp"
 #include "host/io/read/dated_file.hpp"
+#include "host/io/read/sheet.hpp"
 
 namespace aggcast {
 namespace {
@@ -21,8 +22,18 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kDigits = "0123456789";
 
-// 2024-07-15, 20240715, 2024-07, 202407, 2024m7, 2024Q3 or 2024, from the first digit of `text`.
-std::optional<Date> date_at_start(std::string_view text) {
+// How long the 1930 of 2024-07-15_1930 or the 203000 of 20240715T203000 is with its mark, as they
+// could pass for dates. `rest` follows a day.
+std::size_t time_at_start(std::string_view rest) {
+  if (rest.empty() || std::string_view("-_. T").find(rest[0]) == std::string_view::npos) return 0;
+  const std::size_t end = std::min(rest.find_first_not_of(kDigits, 1), rest.size());
+  const bool goes_on = end + 1 < rest.size() && is_digit(rest[end + 1]);
+  return (end == 5 || end == 7) && !goes_on ? end : 0;
+}
+
+// 2024-07-15, 20240715, 2024-07, 202407, 2024m7, 2024Q3 or 2024, from the first digit of `text`,
+// which loses it.
+std::optional<Date> take_date(std::string_view& text) {
   constexpr int kFirstYear = 1900, kLastYear = 2199;
   const auto take = [&](std::size_t most) {
     const std::size_t size = std::min({text.find_first_not_of(kDigits), text.size(), most});
@@ -43,7 +54,9 @@ std::optional<Date> date_at_start(std::string_view text) {
     skip("Mm");
     date.month = take(2);
     skip("-_. ");
+    const bool has_day = !text.empty() && is_digit(text[0]);
     date.day = take(2);
+    if (has_day) text.remove_prefix(time_at_start(text));
   }
   if (date.year < kFirstYear || date.year > kLastYear || !date.valid()) return std::nullopt;
   return date;
@@ -55,7 +68,11 @@ std::optional<Date> date_in(std::string_view name) {
   std::optional<Date> found;
   for (std::size_t at = name.find_first_of(kDigits); at != std::string_view::npos;
        at = name.find_first_of(kDigits, name.find_first_not_of(kDigits, at))) {
-    if (const auto date = date_at_start(name.substr(at))) found = date;
+    std::string_view rest = name.substr(at);
+    const auto date = take_date(rest);
+    if (!date) continue;
+    found = date;
+    at = name.find_last_of(kDigits, name.size() - rest.size() - 1);
   }
   return found;
 }

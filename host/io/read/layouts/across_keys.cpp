@@ -10,13 +10,16 @@
 #include "host/io/read/layouts/date_parts.hpp"
 #include "host/io/read/layouts/headings.hpp"
 #include "host/io/read/number_text.hpp"
+#include "host/io/read/short_rows.hpp"
 
 namespace aggcast {
 namespace {
 
 class KeyReader {
  public:
-  KeyReader(const Sheet& sheet, const AcrossHeader& header) : sheet_(sheet), header_(header) {
+  KeyReader(const Sheet& sheet, const AcrossHeader& header)
+      : sheet_(sheet), header_(header), short_rows_(sheet) {
+    while (last_period_ > 0 && header.periods[last_period_].empty()) --last_period_;
     sheet.read(header.row, heading_row_);
     read_headings();
     if (header.part_column) section_ = name_in_titles(sheet, 0, header.row);
@@ -27,6 +30,7 @@ class KeyReader {
     if (keys_.rows.empty()) {
       refuse("{}: no row under these periods has a number.", sheet_.place(header_.row));
     }
+    short_rows_.warn(keys_.warnings);
     if (header_.part_column) {
       sections_.heading = "series";
       const bool is_named = sections_.texts.size() > 1 || sections_.texts[0] != "value";
@@ -61,7 +65,8 @@ class KeyReader {
 
   [[nodiscard]] bool has_values() const {
     for (int column = header_.first_column; column < count(header_.periods); ++column) {
-      if (!header_.periods[column].empty() && stands_for_value(cells_[column])) return true;
+      if (header_.periods[column].empty()) continue;
+      if (stands_for_value(cells_[column]) || is_spreadsheet_error(cells_[column])) return true;
     }
     return false;
   }
@@ -133,6 +138,7 @@ class KeyReader {
              cells_.filled_size(), heading_row_.size(), "Quote a cell that holds the separator.");
     }
     for (const int note : std::exchange(notes_, {})) warn_of(note);
+    if (cells_.size() <= last_period_) short_rows_.add(row, cells_.size());
     keys_.rows.push_back(row);
     sections_.add(section_);
     if (!keys_.is_compound) {
@@ -174,6 +180,8 @@ class KeyReader {
 
   const Sheet& sheet_;
   const AcrossHeader& header_;
+  ShortRows short_rows_;
+  int last_period_ = count(header_.periods) - 1;
   AcrossKeys keys_;
   CodeColumn sections_{"section"};
   std::string section_;

@@ -11,6 +11,7 @@
 #include "host/io/read/layouts/plain_long.hpp"
 #include "host/io/read/limits.hpp"
 #include "host/io/read/number_text.hpp"
+#include "host/io/read/short_rows.hpp"
 
 namespace aggcast {
 namespace {
@@ -149,6 +150,7 @@ class LongReader {
     RowFilter::Test test = filter.for_table(keys);
     Cells header, cells;
     sheet_.read(layout_.header_row, header);
+    ShortRows short_rows(sheet_);
     const bool needs_numbers = has_other_stored_numbers();
     for (int row = layout_.first_row; row <= layout_.last_row; ++row) {
       if (!needs_numbers) sheet_.read_texts(row, layout_.date_column, cells);
@@ -161,6 +163,7 @@ class LongReader {
                plural(cells.size(), "cell"), width,
                "Leave a cell empty for a missing value, and quote one that holds the separator.");
       }
+      if (!value_column_ && cells.size() < width) short_rows.add(row, cells.size());
       cells.texts.resize(width);
       for (const int column : labelled_) {
         cells.texts[column] = cells[column].substr(0, cells[column].find(':'));
@@ -168,6 +171,7 @@ class LongReader {
       if (test.keeps(cells.texts)) add_row(row, cells);
     }
     test.require_rows(sheet_.path());
+    short_rows.warn(table_.warnings);
     is_filtered_ = test.is_active();
     for (int column = 0; column < width; ++column)
       columns_[column].is_narrowed = test.narrows(column);
