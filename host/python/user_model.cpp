@@ -90,7 +90,7 @@ nb::dict fields_of(const Sample& sample) {
   fields["origin"] = sample.origin;
   fields["periods_per_year"] = sample.periods_per_year;
   fields["y"] = copy_of(sample.y.data(), {sample.y.size()});
-  fields["_x"] =
+  fields["x"] =
       copy_of(x.data, {sample.y.size(), sample.predictors.size()}, {x.row_stride, x.column_stride});
   fields["predictors"] = predictors;
   fields["horizon"] = sample.horizon;

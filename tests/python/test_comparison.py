@@ -4,6 +4,7 @@ import pickle
 
 import aggcast
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from program import month, numbers
@@ -116,3 +117,9 @@ def test_no_test_assumes_a_horizon():
         benchmark = [LOSSES[0, :, 0]] if name in pairs else []
         with pytest.raises(TypeError, match=r"missing 1 required .* 'horizon'"):
             getattr(aggcast, name)(LOSSES[0, :, 1:], *benchmark)
+
+
+def test_frames_with_their_columns_in_two_orders_are_refused():
+    losses = pd.DataFrame(LOSSES[0], columns=list("abcd"))
+    with pytest.raises(aggcast.InputError, match="the same columns in another order"):
+        aggcast.diebold_mariano(losses, losses[list("dcba")], 1)

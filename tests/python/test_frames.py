@@ -222,3 +222,31 @@ def test_the_frame_is_left_as_it_was():
     read = aggcast.read(given)
     read.iloc[0] = 0
     pd.testing.assert_frame_equal(given, DATA)
+
+
+@pytest.mark.parametrize("label", [int, "Dec {}".format])
+@pytest.mark.parametrize("name", [None, "year"])
+def test_select_on_the_same_row_sorts_by_an_index_of_dates(label, name):
+    years = DATA.set_axis(pd.Index(map(label, range(1990, 2014)), name=name))
+    design = {"horizon": 0, "transform": "diff", "window": 15, "model": "boost(steps=5)"}
+    dated = DATA.set_axis(pd.period_range("1990", periods=24, freq="Y"))
+    expected = aggcast.select(dated, **design).selection["coefficient"]
+    assert aggcast.select(years[::-1], **design).selection["coefficient"].equals(expected)
+
+
+def test_read_does_not_spread_a_coarser_series():
+    quarterly = DATA.iloc[::3, :1].set_axis(["gdp"], axis="columns")
+    assert len(aggcast.read([quarterly, DATA])) == 8
+    with pytest.raises(aggcast.InputError, match='"gdp" is of a lower frequency'):
+        aggcast.read([DATA, quarterly])
+
+
+@pytest.mark.parametrize("step", ["YE-JUN", "YS-APR", "QS-FEB", "QE-NOV"])
+def test_fiscal_periods_are_warned_of(step):
+    with pytest.warns(aggcast.AggcastWarning, match=f"{step}, but is read as calendar periods"):
+        aggcast.read(DATA.set_axis(pd.date_range("2000", periods=24, freq=step)))
+
+
+@pytest.mark.parametrize("step", ["YE", "YS", "QS", "QE", "QS-OCT"])
+def test_calendar_periods_are_not(step):
+    assert len(aggcast.read(DATA.set_axis(pd.date_range("2000", periods=24, freq=step)))) == 24

@@ -72,6 +72,7 @@ def arguments_of(function):
 
 def of_python():
     yield "python select() on arrays", arguments_of(_arrays.select)
+    yield "python Sample()", arguments_of(aggcast.Sample)
     for module in (aggcast, estimators):
         yield f"python {module.__name__}", module.__all__
         for name in module.__all__:
@@ -87,9 +88,11 @@ def of_class(name, value):
     members = {key: member for each in ours for key, member in vars(each).items()}
     fields = [key for each in ours for key in inspect.get_annotations(each)]
     yield f"python {name}", [key for key in (*members, *fields) if is_public(key)]
-    for key, member in members.items():
-        if inspect.isfunction(member) and is_public(key):
-            yield f"python {name}.{key}()", arguments_of(member)
+    documented = (value.__doc__ or "").partition("Attributes:")[2]
+    yield f"python {name}", re.findall(r"^ {8}(\w+):", documented, re.MULTILINE)
+    for key in members:
+        if is_public(key) and inspect.isroutine(method := getattr(value, key)):
+            yield f"python {name}.{key}()", arguments_of(method)
 
 
 def is_public(name):

@@ -334,3 +334,10 @@ def test_the_manuals_code_runs():
         assert np.isfinite(names["run"].forecasts["forecast"]).all()
         models.update(names["run"].scores["model"])
     assert {"bottom_up(median)", "forest(rows=120)"} <= models
+
+
+def test_a_sample_can_be_made_by_hand():
+    y = np.arange(5.0)
+    assert aggcast.Sample(y=y, horizon=2, x=y[:, None], predictors=["a"]).x.shape == (5, 1)
+    with pytest.raises(AttributeError, match="uses_predictors"):
+        aggcast.Sample(y=y, horizon=2).x  # noqa: B018

@@ -145,7 +145,9 @@ def replicate(
     if study is not None:
         config.replicate.study = _values.text("study", study)
     for_data = (asked.target, asked.components, asked.aggregation, asked.transform)
-    if not config.data and any((*for_data, asked.from_, asked.to, config.read.weights)):
+    read = config.read
+    for_files = (read.weights, read.where, read.dates, read.decimal, read.sheet)
+    if not config.data and any((*for_data, asked.from_, asked.to, *for_files)):
         raise InputError("replicate: an option that chooses series, weights or dates needs DATA.")
     panel = request.panel() if config.data else None
     return request.run(lambda session: _core.replicate(session, panel, config))
@@ -185,6 +187,20 @@ def _warn_of_codes(panel: _core.Panel) -> None:
         )
 
 
+def _refuse_coarser(panel: _core.Panel) -> None:
+    """In a frame, a value that is held over several rows would pass for several values."""
+    import numpy as np
+
+    series = _core.inspect(panel).table("series").columns()
+    counts = next(cells for name, _, cells, _ in series if name == "n")
+    for (name, _, cells, _), own in zip(_core.wide_table(panel).columns()[1:], counts, strict=True):
+        if np.count_nonzero(~np.isnan(cells)) > own:
+            raise InputError(
+                f'read: "{name}" is of a lower frequency than the first series.\n'
+                "Read it first or alone, or give the files themselves to the other commands."
+            )
+
+
 @takes(ReadOptions)
 def read(data: Data, **options: Unpack[ReadOptions]) -> Any:
     """Read files as statistical offices publish them, or frames, into one wide frame.
@@ -193,7 +209,8 @@ def read(data: Data, **options: Unpack[ReadOptions]) -> Any:
     several frequencies as they are, give the files themselves to the other commands.
 
     Args:
-        data: As for `backtest`. Finer series become means at the frequency of the first.
+        data: As for `backtest`. Finer series become means at the frequency of the first, and
+            coarser ones are refused.
 
     Returns:
         A row for each period, oldest first, and a column for each series. Each period's first day
@@ -203,6 +220,8 @@ def read(data: Data, **options: Unpack[ReadOptions]) -> Any:
     panel = request.panel()
     if set(request.config.data) - set(request.config.read.tables):
         _warn_of_codes(panel)
+    if len(request.config.data) > 1:
+        _refuse_coarser(panel)
     return _wide(panel, request)
 
 
@@ -232,7 +251,7 @@ def devices(*, check: bool = False, **options: Unpack[FramesOption]) -> Result:
     """List the back ends in the table `devices`.
 
     Args:
-        check: Also run every kernel on each and compare, in the table `checks`.
+        check: Also run each GPU kernel beside the CPU's and compare, in the table `checks`.
     """
     library = Request("devices", None, options).library
     result = Result("devices", _core.devices(_values.flag("check", check)), library)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _LARGEST_EXACT = 2**53
 _YEARS = range(1700, 2200)
-_DATE_AS_TEXT = re.compile(r"\d{4}-?[-QM]\d\d?(-\d\d)?")
+_DATE_AS_TEXT = re.compile(r"\d{4}-?[-QM]\d\d?(-\d\d)?|([A-Za-z]{3}|Q\d)[ -]\d{4}")
 
 
 def library_of(value: object) -> Library | None:
@@ -126,6 +126,20 @@ def _fits_a_double(column: Any) -> bool:
     return not (np.abs(column) >= _LARGEST_EXACT).any()
 
 
+def _warn_of_fiscal_periods(stamps: Any, place: str) -> None:
+    """The stamps alone do not show it: a quarter's may be any day in it."""
+    from pandas import offsets
+
+    step = stamps.freq
+    if (
+        (isinstance(step, offsets.YearEnd) and step.month != 12)
+        or (isinstance(step, offsets.YearBegin) and step.month != 1)
+        or (isinstance(step, offsets.QuarterEnd) and step.startingMonth % 3 != 0)
+        or (isinstance(step, offsets.QuarterBegin) and step.startingMonth % 3 != 1)
+    ):
+        warn([f"{place} has the frequency {stamps.freqstr}, but is read as calendar periods."])
+
+
 def _pandas_cells(column: Any, place: str, *, is_index: bool = False) -> Cells:
     import numpy as np
     import pandas as pd
@@ -135,6 +149,7 @@ def _pandas_cells(column: Any, place: str, *, is_index: bool = False) -> Cells:
         raise _unreadable(place, column.dtype)
     if kind == "M" and not isinstance(column.dtype, pd.ArrowDtype):
         stamps = pd.DatetimeIndex(column)
+        _warn_of_fiscal_periods(stamps, place)
         return _stamps(stamps.tz_localize(None).to_numpy(), stamps.tz, place)
     # An index never holds a series, so its numbers are dates or names.
     are_names = is_index or isinstance(column.dtype, pd.CategoricalDtype)
@@ -190,9 +205,10 @@ def _pandas_index(frame: Any, headings: list[str], name: str) -> Iterator[tuple[
         yield str(label), cells
 
 
-def _are_dates(cells: Cells) -> bool:
+def _are_dates(heading: str, cells: Cells) -> bool:
     kind, _, labels = cells
-    return kind == Kind.date or all(_DATE_AS_TEXT.fullmatch(label) for label in labels)
+    are_spelled = all(_DATE_AS_TEXT.fullmatch(label) for label in labels)
+    return kind == Kind.date or heading.lower() == "year" or are_spelled
 
 
 def _pandas_columns(frame: Any, name: str, needs_dates: bool) -> Iterator[tuple[str, Cells]]:
@@ -202,7 +218,7 @@ def _pandas_columns(frame: Any, name: str, needs_dates: bool) -> Iterator[tuple[
     index = list(_pandas_index(frame, headings, name))
     is_long = len(headings) == 1 or "unique_id" in frame.index.names
     # Otherwise it names the cases of a regression, and must not pass for a variable.
-    if needs_dates or is_long or all(_are_dates(cells) for _, cells in index):
+    if needs_dates or is_long or all(_are_dates(*level) for level in index):
         yield from index
     # Together, since pandas takes longer to make a Series than the library does to read one.
     are_doubles = [kind == "float64" for kind in frame.dtypes]

@@ -35,6 +35,7 @@ class Inputs:
         self._arrays = {name: self._borrow(name, given[name], on_host) for name in given}
         self._shapes = {name: tuple(array.shape) for name, array in self._arrays.items()}
         self._require_one_index(given)
+        self._require_one_order(given)
         self._require_plain_axes()
 
     def __getitem__(self, name: str) -> _core.Borrowed:
@@ -69,6 +70,16 @@ class Inputs:
                 raise InputError(
                     f"{self._place(frames[0])} and {name} have different indexes, but rows are "
                     "paired by position.\nAlign them, or pass to_numpy() if that is what you mean."
+                )
+
+    def _require_one_order(self, given: Mapping[str, Any]) -> None:
+        frames = [name for name in given if is_instance(given[name], "pandas", "DataFrame")]
+        for name in frames[1:]:
+            first, other = given[frames[0]].columns, given[name].columns
+            if set(first) == set(other) and not first.equals(other):
+                raise InputError(
+                    f"{self._place(frames[0])} and {name} have the same columns in another order, "
+                    "but columns are paired by position.\nPut them in one order."
                 )
 
     def _require_plain_axes(self) -> None:

@@ -254,7 +254,7 @@ class InspectOptions(_Weights, ReadOptions, _Config, total=False):
     pass
 
 
-class ReplicateOptions(_Target, _Rule, FramesOption, _Running, _Checkpoint, total=False):
+class ReplicateOptions(_Target, _Rule, ReadOptions, _Running, _Checkpoint, total=False):
     runs: Annotated[int, Option(whole_number, "[as many as the paper made]")]
     weight_process: Annotated[str, Option(to.text, "For weights: var or random_walk [var].")]
 

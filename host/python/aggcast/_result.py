@@ -38,7 +38,7 @@ class Result:
         tables: The tables' names.
         summary: What the command line prints. It is for people, and its wording may change. The
             table of this name from `select` is `result["summary"]`.
-        warnings: Those that the call issued.
+        warnings: The run's own, as in run.json, without those about the call's arguments.
         passed: False if a replication or a check of devices is outside its tolerance.
     """
 

@@ -51,7 +51,7 @@ def _checked(given: Any, horizon: int, rows: int, place: str) -> tuple[Numbers, 
 
 def predict(model: UserModel, fields: dict[str, Any]) -> tuple[Numbers, Numbers]:
     """The path and residuals for the sample that has these fields."""
-    sample = Sample(**(fields if model.uses_predictors else {**fields, "_x": None}))
+    sample = Sample(**(fields if model.uses_predictors else {**fields, "x": None}))
     place = f'your model "{model.name}", for "{sample.name}" at the origin {sample.origin},'
     rows = len(sample.y)
     try:

@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from ._user_fit import Numbers
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Sample:
     """One series as it was known at one origin, after transforms and treatments.
 
-    The arrays are the model's own copies, to change or keep.
+    The arrays are the model's own copies, to change or keep. To test a model, make one by keyword.
 
     Attributes:
         name: The series: the target, a component or a group.
@@ -40,6 +40,21 @@ class Sample:
     horizon: int
     seed: int
     _x: Numbers | None = field(repr=False)
+
+    def __init__(
+        self,
+        *,
+        y: Numbers,
+        horizon: int,
+        name: str = "y",
+        origin: str = "2000-01-01",
+        periods_per_year: int = 12,
+        predictors: Sequence[str] = (),
+        x: Numbers | None = None,
+        seed: int = 1,
+    ) -> None:
+        vars(self).update(name=name, origin=origin, periods_per_year=periods_per_year, y=y)
+        vars(self).update(predictors=list(predictors), horizon=horizon, seed=seed, _x=x)
 
     @property
     def x(self) -> Numbers:

@@ -145,7 +145,7 @@ def _span(name: str, value: Any) -> str:
 def spans(name: str, value: object) -> list[str]:
     """Each is `FROM:TO`, or a tuple of the two in which None leaves an end open."""
     typed = [_span(name, each) for each in ([value] if _is_pair(value) else items(name, value))]
-    if isinstance(value, list) and len(typed) == 2 and ":" not in "".join(typed):
+    if not isinstance(value, tuple) and len(typed) == 2 and ":" not in "".join(typed):
         first, last = typed
         if not (first.isdecimal() and last == str(int(first) + 1)):  # the same either way
             warn(
