@@ -31,19 +31,21 @@ def of_boosting(bench: Bench, peaks: dict[str, float]) -> list[Figure]:
 
 
 def of_search(bench: Bench, peaks: dict[str, float]) -> list[Figure]:
-    """Half of the moves add a member, in one pass over the basis, and half drop one, in two."""
+    """A proposal to add takes a pass over the members' square; adding one more, dropping two."""
     found = search.on_fred_md(bench, "method=mc3, polish=false, swaps=0")[0]
     (summary,) = found.process.rows("summary.csv")
     members = int(summary["k"])
-    work = 1.5 * int(summary["accepted"]) * members * (found.shape[1] + members)
+    proposed_adds = int(summary["evaluations"]) * (1 - members / found.shape[1])
+    work = members**2 * (proposed_adds + 1.5 * int(summary["accepted"]))
     return share("search", work, "multiply-adds", peaks["multiply_adds"], found.seconds)
 
 
 def of_bootstrap(bench: Bench, peaks: dict[str, float], origins: int, models: int) -> list[Figure]:
-    """A resample adds up its rows. Each pair of models then takes two operations, twice."""
+    """The means are a matrix product. Each pair of models then takes two operations, twice."""
     losses = confidence_set.generate(bench, origins, models)
     seconds, _ = confidence_set.compare(bench, losses, "max")
-    work = confidence_set.RESAMPLES * models * (origins + 2 * models)
+    multiply_add = peaks["operations"] / peaks["multiply_adds"]  # by the time that one takes
+    work = confidence_set.RESAMPLES * models * (origins * multiply_add + 2 * models)
     return share(f"bootstrap, {models:,} models", work, "operations", peaks["operations"], seconds)
 
 

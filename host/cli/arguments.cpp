@@ -338,8 +338,9 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       .add_option("NAME", arguments.model_name, "a model, strategy or preset")
       ->option_text(" ");
   add("devices", "list the back ends")
-      .add_flag("--check", arguments.check, "run every kernel on each, and compare");
-  add_run(add("demo", "a backtest of --preset zeng on built-in US payrolls"), arguments, true);
+      .add_flag("--check", arguments.check, "run each GPU kernel beside the CPU's, and compare");
+  add_run(add("demo", "a backtest of --preset zeng on built-in US payrolls, to 2019"), arguments,
+          true);
 
   CLI::App& replicate = add("replicate", "rerun a paper's Monte Carlo beside its printed tables");
   replicate
@@ -365,6 +366,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
               "repeatable: what models see, as in backtest [logdiff]");
   fitting.add("--from", "DATE", config.options.from, "drop the data before this date");
   fitting.add("--to", "DATE", config.options.to, "drop the data after this date");
+  add_reading(replicate, config.read);
   add_machine(replicate, arguments, /*is_long=*/true);
 }
 

@@ -43,7 +43,7 @@ void mention_on_interrupt(const std::string& checkpoint) {
 }
 
 void catch_one_interrupt() {
-  handle_once(SIGINT, [](int /*signal*/) { interrupted = 1; });
+  if (!is_ignored(SIGINT)) handle_once(SIGINT, [](int /*signal*/) { interrupted = 1; });
 }
 
 bool was_interrupted() { return interrupted != 0; }

@@ -28,10 +28,16 @@ Panel read_data(const Arguments& arguments) {
   return panel;
 }
 
+bool says_how_to_read(const ReadOptions& read) {
+  return !read.where.empty() ||
+         !(read.weights + read.hierarchy + read.vintages + read.dates + read.decimal + read.sheet)
+              .empty();
+}
+
 Result demo(const Context& context, const Config& config) {
-  if (!config.data.empty() || !config.read.weights.empty() || !config.read.hierarchy.empty()) {
+  if (!config.data.empty() || says_how_to_read(config.read)) {
     throw InputError(
-        "demo has its own data, and no weights or hierarchy.\nFor files, use `aggcast backtest`.");
+        "demo has its own data, and reads no file.\nFor files, use `aggcast backtest`.");
   }
   Options options = config.options;
   const bool as_designed = options.model.empty() && options.preset.empty();
@@ -40,7 +46,8 @@ Result demo(const Context& context, const Config& config) {
   if (options.to.empty()) options.to = "2019-12";  // or April 2020 would decide every score
   Result result = backtest(context, demo_panel(), options);
   std::cout << "US non-farm payrolls and their 11 sectors (Bureau of Labor Statistics), forecast\n"
-               "out of sample by the models of Zeng (2017).\n\n";
+               "out of sample"
+            << (options.preset == "zeng" ? " by the models of Zeng (2017)" : "") << ".\n\n";
   if (as_designed) {
     std::cout << "  AR        the total's own lags\n"
                  "  FD        each sector from its own lags, added up\n"
@@ -56,9 +63,9 @@ Result replicate(const Context& context, const Arguments& arguments) {
   const Options& options = config.options;
   if (!config.data.empty())
     return replicate(context, read_data(arguments), options, config.replicate);
-  const std::string for_data = options.target + options.components + config.read.weights +
-                               options.aggregation + options.from + options.to;
-  if (!for_data.empty() || !options.transform.empty()) {
+  const std::string for_data =
+      options.target + options.components + options.aggregation + options.from + options.to;
+  if (!for_data.empty() || !options.transform.empty() || says_how_to_read(config.read)) {
     throw InputError("replicate: an option that chooses series, weights or dates needs DATA.");
   }
   return replicate(context, config.replicate);

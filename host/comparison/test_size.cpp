@@ -17,7 +17,7 @@ double TestSize::resamples(int usual) const {
 
 Need TestSize::means() const {
   const double drawn = resamples(kUsualResamples);
-  const int padded = (models + 7) / 8 * 8 | 8;  // to an odd number of cache lines
+  const int padded = (models + 5) / 6 * 6 + 1;  // as the kernel groups them
   return of_resamples(on_gpu ? 0 : kNumber * drawn * padded, drawn);
 }
 

@@ -9,7 +9,7 @@
 
 namespace aggcast {
 
-/// An exact match, or else the only match that ignores case.
+/// An exact match, or else the only match that ignores case and takes `_` for a space.
 std::optional<int> find_name(std::string_view name, std::span<const std::string> valid);
 
 /// `valid` is not empty.

@@ -2,6 +2,7 @@
 #include "host/data/aggregation.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
@@ -54,6 +55,7 @@ Aggregation::Aggregation(const PanelData& panel, Rule rule, SeriesId total,
       weight_columns_.push_back(require_weight_column(panel, part.series));
     }
   }
+  check_own_weight_columns();
   check_units();
   if (rule == Rule::log && total_units_ == Units::level) check_positive_levels();
   if (panel.weights && (rule == Rule::chain || rule == Rule::double_chain)) {
@@ -67,6 +69,21 @@ std::vector<double> Aggregation::parts_in(Row row) const {
   if (row < 0 || row >= panel_.rows) return levels;
   for (int i = 0; i < count(parts_); ++i) levels[i] = panel_.levels(parts_[i].series)[row];
   return levels;
+}
+
+// A column may serve a series without its file's label, and so two series of two files.
+void Aggregation::check_own_weight_columns() const {
+  std::map<int, SeriesId> owners;
+  for (int i = 0; i < count(weight_columns_); ++i) {
+    const SeriesId series = parts_[i].series;
+    const SeriesId owner = owners.emplace(weight_columns_[i], series).first->second;
+    if (owner == series) continue;
+    refuse(
+        "{}: the column \"{}\" would weigh both \"{}\" and \"{}\".\n"
+        "Give each a column with its whole name, or list only one in --components.",
+        weights_place(panel_), panel_.weights.value().names[weight_columns_[i]], panel_.name(owner),
+        panel_.name(series));
+  }
 }
 
 void Aggregation::check_units() const {

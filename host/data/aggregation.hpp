@@ -130,6 +130,7 @@ class Aggregation {
   struct Basket;
   struct Estimates;
 
+  void check_own_weight_columns() const;
   void check_units() const;
   void check_positive_levels() const;
   void check_no_negative_weight() const;

@@ -118,6 +118,8 @@ class RowValues {
   }
 
   [[nodiscard]] bool resumes(Period latest, Period day) const {
+    // No market closes for the whole of a weekly flow, and a sum would count it as 0.
+    if (conversion_.how == Summary::sum && series_.is_weekly()) return false;
     while (day <= latest + kLongestHoliday && is_missing(series_.value(day))) ++day;
     return day <= latest + kLongestHoliday;
   }

@@ -33,6 +33,7 @@ class OwnSeries {
 
   [[nodiscard]] const PanelData& file() const { return *file_; }
   [[nodiscard]] bool is_of_days() const { return file_->calendar.is_of_days(); }
+  [[nodiscard]] bool is_weekly() const { return file_->calendar.frequency_name() == "weekly"; }
   [[nodiscard]] bool is_finer() const;
   [[nodiscard]] bool is_coarser() const;
 

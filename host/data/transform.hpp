@@ -17,7 +17,7 @@ std::span<const std::string> transform_names();
 const std::string& name_of(Transform transform);
 std::optional<Transform> transform_of_fred_code(int code);
 
-/// What a user may ask for: the names above, and `codes`.
+/// What a user may ask for: the names above, `auto` and `codes`.
 std::vector<std::string> transform_choices();
 /// The transform that one of those choices means for a series with the file's `code`.
 Transform chosen_transform(std::string_view choice, std::optional<Transform> code);

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/core/reserved_names.hpp"
 #include "host/core/text.hpp"
 
 namespace aggcast {
@@ -107,7 +108,7 @@ void ContributionTable::add(const Question& question, const Split& split, const 
   for (int part = 0; part < count(parts); ++part) {
     add_row(setup_.panel.name(parts[part].series), split.parts[part]);
   }
-  add_row("(residual)", split.total - split.explained);
+  add_row(kResidual, split.total - split.explained);
 }
 
 std::vector<std::string> ContributionTable::warnings() const {
@@ -127,7 +128,7 @@ std::vector<std::string> ContributionTable::warnings() const {
 }
 
 Table ContributionTable::finish() {
-  if (setup_.command == Command::forecast) table_.add_constant_column("scenario", "base");
+  if (setup_.command == Command::forecast) table_.add_constant_column("scenario", kBaseScenario);
   return std::move(table_).finish();
 }
 

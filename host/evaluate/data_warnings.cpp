@@ -89,22 +89,30 @@ bool is_copy(std::span<const double> x, std::span<const double> y, int shift) {
 Names copies_of_targets(const Setup& setup, const Planner& plan) {
   const PanelData& panel = setup.panel;
   const int longest = setup.questions[0].schedule.steps.back();
-  std::set<std::pair<SeriesId, int>> checked;
+  std::set<std::pair<SeriesId, SeriesId>> checked;
   Names copies;
+  const auto check = [&](SeriesId target, SeriesId predictor) {
+    if (predictor == target || !checked.emplace(target, predictor).second) return;
+    for (int shift = 0; shift <= longest; ++shift) {
+      if (!is_copy(panel.levels(predictor), panel.levels(target), shift)) continue;
+      copies.push_back(fmt::format("\"{}\" is \"{}\"{}", panel.name(predictor), panel.name(target),
+                                   shift > 0 ? " " + plural(shift, "period") + " later" : ""));
+      return;
+    }
+  };
+  std::set<std::pair<SeriesId, int>> groups;
   for (const Planner::Fit& fit : plan.fits()) {
     const SeriesId target = plan.entries()[fit.node].variable.series;
-    if (!plan.models()[fit.model]->uses_predictors() ||
-        !checked.emplace(target, fit.group).second) {
+    if (!plan.models()[fit.model]->uses_predictors() || !groups.emplace(target, fit.group).second)
       continue;
-    }
-    for (const Variable predictor : plan.groups()[fit.group]) {
-      for (int shift = 0; shift <= longest && predictor.series != target; ++shift) {
-        if (!is_copy(panel.levels(predictor.series), panel.levels(target), shift)) continue;
-        copies.push_back(fmt::format("\"{}\" is \"{}\"{}", panel.name(predictor.series),
-                                     panel.name(target),
-                                     shift > 0 ? " " + plural(shift, "period") + " later" : ""));
-        break;
-      }
+    for (const Variable predictor : plan.groups()[fit.group]) check(target, predictor.series);
+  }
+  // Under `auto`, each window plans its own fits later.
+  const std::set<SeriesId> read = plan.series_read();
+  for (const Question& question : setup.questions) {
+    if (question.target.automatic.empty()) continue;
+    for (const SeriesId predictor : question.target.predictors) {
+      if (read.contains(predictor)) check(question.target.series, predictor);
     }
   }
   return copies;

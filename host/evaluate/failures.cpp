@@ -55,7 +55,6 @@ void Failures::note(ModelFailures& failures, const Fault& fault, Row origin) {
     failures.causes.push_back({fault.cause});
     cause = failures.causes.rbegin();
   }
-  ++cause->forecasts;
   if (!cause->origins.insert(origin).second) return;
   if (origin == *cause->origins.begin()) cause->first_detail = fault.detail;
   if (origin == *cause->origins.rbegin()) cause->last_detail = fault.detail;

@@ -24,7 +24,6 @@ class Failures {
     std::string text;
     std::string first_detail, last_detail;  // at the first and last origin
     std::set<Row> origins;
-    std::int64_t forecasts = 0;
   };
   struct ModelFailures {
     std::vector<Cause> causes;  // in order of appearance

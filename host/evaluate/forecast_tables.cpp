@@ -1,4 +1,5 @@
 #include "host/evaluate/forecast_tables.hpp"
+#include "host/core/reserved_names.hpp"
 
 namespace aggcast {
 
@@ -61,7 +62,7 @@ void ForecastTables::add(const Outcome& outcome, const Bands& bands) {
 
 Table ForecastTables::finish(TableBuilder& table, BandColumns& bands) const {
   bands.move_to(table);
-  if (setup_.command == Command::forecast) table.add_constant_column("scenario", "base");
+  if (setup_.command == Command::forecast) table.add_constant_column("scenario", kBaseScenario);
   return std::move(table).finish();
 }
 

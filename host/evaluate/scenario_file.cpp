@@ -7,6 +7,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
+#include "host/core/reserved_names.hpp"
 #include "host/core/text.hpp"
 #include "host/data/frequency.hpp"
 #include "host/data/quoted_name.hpp"
@@ -193,7 +194,7 @@ std::vector<Scenario> read_scenarios(const Setup& setup, std::vector<std::string
   std::vector<Scenario> scenarios;
   for (const std::string& path : setup.options.assume) {
     Scenario scenario = ScenarioReader(setup, path, warnings).read();
-    if (equal_ignoring_case(scenario.name, "base")) {
+    if (equal_ignoring_case(scenario.name, kBaseScenario)) {
       refuse(
           "--assume {}: a scenario is named after its file, and \"base\" is the forecast without "
           "one.\nRename the file.",

@@ -78,6 +78,7 @@ class Selection {
     const PlanNeed need = need_of(all, setup.panel, {compute, {.explains = true}});
     (need.store + need.working).require();
     out_.warnings = setup.panel.warnings;
+    append(out_.warnings, setup.warnings);
     append(out_.warnings, data_warnings(setup, all));
   }
 

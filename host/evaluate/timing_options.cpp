@@ -4,6 +4,7 @@
 #include <array>
 
 #include "host/core/errors.hpp"
+#include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/evaluate/series_rule.hpp"
 
@@ -56,12 +57,13 @@ int run_frequency(const PanelData& whole, const Options& options) {
 }
 
 std::vector<Summary> read_conversions(const PanelData& whole, const Options& options) {
+  const std::vector<std::string> choices = {"mean", "sum", "last"};
   std::vector<Summary> how(whole.series.size(), Summary::mean);
   const SeriesLookup lookup(whole);
   for (const std::string& text : options.convert) {
-    SeriesRule rule(text);
+    const SeriesRule rule(text);
     const auto summary =
-        static_cast<Summary>(choose("--convert", rule.word, {"mean", "sum", "last"}));
+        static_cast<Summary>(require_name("--convert", "choice", rule.word, choices));
     for (const SeriesId id : lookup.resolve("--convert", rule.list)) how[id] = summary;
   }
   return how;

@@ -16,6 +16,7 @@ std::vector<std::string> without_weight(const Setup& setup) {
   const Target& target = setup.questions[0].target;
   const std::vector<std::string> listed = split(setup.options.components, ',');
   if (panel.hierarchy || !target.aggregation || std::ranges::count(listed, "rest") == 0) return {};
+  if (setup.structure.definition(target.series) != nullptr) return {};
   std::vector<std::string> names;
   for (const SeriesId series : target.words.at("rest")) {
     const auto is_used = [&](const Question& question) {

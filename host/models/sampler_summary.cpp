@@ -70,7 +70,8 @@ Sampled Sampler::summarise(const SamplerInput& input, const SeriesDraws& draws,
   const Convergence of_forecast = test(add_forecasts(draws, out));
   for (double& forecast : out.forecasts) forecast = series.centre + series.scale * forecast;
   if (!std::isfinite(out.forecasts[0])) {
-    return {.fault = Fault{"has values so large that the sampler's draws overflow"}};
+    return {.fault = Fault{
+                "has values so large, or priors so tight, that the sampler's draws overflow"}};
   }
   out.mixes_poorly = !of_forecast.is_good();
 

@@ -126,6 +126,13 @@ SubsetSettings::SubsetSettings(const KeyValues& values)
   swaps_ = chosen.at("swaps");
   if (swaps_ > 0.99) refuse("{}: with nothing but swaps, no subset could grow.", values.place());
   if (search.burn == 1) refuse("{}: burn=1 leaves no steps to average.", values.place());
+  if (search.patience > 0 && values.text("burn") == "auto") search.burn = 0;
+  if (search.patience > 0 && search.burn > 0) {
+    refuse(
+        "{}: patience may end a chain before its burn does, which leaves no steps to average.\n"
+        "Set one of them to 0.",
+        values.place());
+  }
   const int usual_chains = search.method == SearchMethod::anneal ? 16 : 8;
   chains = static_cast<int>(chosen.at("chains").value_or(usual_chains));
   if (search.method == SearchMethod::exact) chains = 1;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/core/reserved_names.hpp"
 #include "host/core/text.hpp"
 #include "host/core/text_table.hpp"
 
@@ -70,7 +71,7 @@ std::string contributions_of(const RebuiltTotal& total) {
       return sum;
     });
   }
-  add_row("(residual)", [](const Split& split) { return split.total - split.explained; });
+  add_row(kResidual, [](const Split& split) { return split.total - split.explained; });
   add_row(total.question->name(), [](const Split& split) { return split.total; });
   return "\n" + table.text();
 }

@@ -1,4 +1,4 @@
-// Runs every kernel on two devices and compares them: `devices --check`, and the gate for `auto`.
+// Compares two devices on the kernels that both have: `devices --check`, and the gate for `auto`.
 #pragma once
 
 #include <string>

@@ -81,11 +81,24 @@ class External final : public Strategy {
     }
   }
 
+  void require_one_series(const std::string& series) const {
+    const std::scoped_lock lock(reading_);
+    if (unnamed_series_.empty()) unnamed_series_ = series;
+    if (unnamed_series_ == series) return;
+    refuse(
+        "{}: it does not say what it forecasts, and would serve both \"{}\" and \"{}\".\n"
+        "Give it a column \"target\".",
+        file_.path, unnamed_series_, series);
+  }
+
   // In the measure that the key names. Without one, in the run's, or else in levels, or any.
   [[nodiscard]] const ForecastSet& choose_set(const std::string& series, Measure usual) const {
     const std::vector<std::string> targets = distinct(sets_, &ForecastSet::target);
     auto index = find_name(series, targets);
-    if (!index) index = find_name("", targets);
+    if (!index) {
+      index = find_name("", targets);
+      if (index) require_one_series(series);
+    }
     if (!index) {
       refuse("{}: it has no forecasts of \"{}\"{}.", file_.path, series,
              targets.empty() ? "" : ", but of " + enumerate(targets));
@@ -171,6 +184,7 @@ class External final : public Strategy {
   std::string model_, measure_;
   mutable std::mutex reading_;
   mutable std::vector<ForecastSet> sets_;
+  mutable std::string unnamed_series_;  // what a file without targets is taken to forecast
   mutable std::vector<std::string> warnings_;
 };
 

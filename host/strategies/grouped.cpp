@@ -8,6 +8,7 @@
 #include "host/strategies/assumed.hpp"
 #include "host/strategies/bottom_up.hpp"
 #include "host/strategies/grouping/regrouping.hpp"
+#include "host/strategies/leading_part.hpp"
 #include "host/strategies/shared_work.hpp"
 
 namespace aggcast {
@@ -108,6 +109,7 @@ class Groupings final : public SharedWork {
     GroupingTables tables;
     for (const Job& job : jobs_) {
       Task task(stage.task(), cost_ > 0 ? job.cost / cost_ : 0);
+      note_unused_leads("grouped", job.target->aggregation.value(), stage);
       regroup(*job.target, treatment_, job.requests, tables, stage, task);
     }
     std::move(tables).finish(stage);

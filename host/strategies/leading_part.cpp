@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/plan/stage.hpp"
+
 namespace aggcast {
 namespace {
 
@@ -36,6 +38,17 @@ Node plan_part(Planner& planner, const Strategy& model, const Subject& part) {
     }
   };
   return planner.derive({part.series}, part.schedule, {model.plan(planner, later).total}, step);
+}
+
+void note_unused_leads(std::string_view strategy, const Aggregation& aggregation, Stage& stage) {
+  const PanelData& panel = aggregation.panel();
+  for (const SignedSeries part : aggregation.parts()) {
+    if (panel.series[part.series].lead.value_or(0) <= 0) continue;
+    stage.note(std::string(strategy) +
+                   " forecasts these components from the origin, though later values are known: "
+                   "{}.\nbottom_up takes those values.",
+               panel.name(part.series));
+  }
 }
 
 }  // namespace aggcast

@@ -8,4 +8,7 @@ namespace aggcast {
 /// first, and `model` forecasts on from the last of them.
 Node plan_part(Planner& planner, const Strategy& model, const Subject& part);
 
+/// For a strategy that starts every component from the origin.
+void note_unused_leads(std::string_view strategy, const Aggregation& aggregation, Stage& stage);
+
 }  // namespace aggcast

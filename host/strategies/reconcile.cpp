@@ -11,6 +11,7 @@
 #include "host/strategies/assigned_models.hpp"
 #include "host/strategies/assumed.hpp"
 #include "host/strategies/bottom_up.hpp"
+#include "host/strategies/leading_part.hpp"
 #include "host/strategies/multilevel.hpp"
 #include "host/strategies/reconciler.hpp"
 
@@ -126,6 +127,7 @@ class Reconcile final : public Strategy {
   void run(const Tiers& tiers, const Treatment& treatment, std::span<const Paths* const> bases,
            std::span<Paths> out, Stage& stage) const {
     const Schedule& schedule = out[0].schedule();
+    note_unused_leads("reconcile", *tiers.aggregates[0], stage);
     std::mutex writing;
     stage.compute().pool().for_each(schedule.origins(), [&](std::int64_t index) {
       const Task task(stage.task(), 1.0 / schedule.origins());

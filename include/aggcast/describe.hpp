@@ -18,7 +18,8 @@ namespace aggcast {
 
 /// The back ends, and why any cannot be used, in the table `devices`.
 [[nodiscard]] AGGCAST_API Result devices();
-/// The same, and the table `checks`: every kernel run on each device and compared with the CPU.
+/// The same, and the table `checks`: every kernel that has a GPU version, run on each device and
+/// compared with the CPU.
 [[nodiscard]] AGGCAST_API Result check_devices();
 
 [[nodiscard]] AGGCAST_API std::string_view version();

@@ -38,7 +38,7 @@ struct Options {
   std::string since;                 ///< An earlier forecast's folder.
   std::optional<double> time_limit;  ///< In seconds, for `select`.
 
-  // For `compare` (docs/compare.md). Those from `alternative` on also mark a backtest's summary.
+  // For `compare` (docs/compare.md). Those from `test` on also serve a backtest.
   std::string losses;               ///< A file of losses, whose one horizon is `horizons`.
   std::vector<std::string> period;  ///< Each `FROM:TO`.
   std::optional<bool> summary;

@@ -19,7 +19,8 @@ struct PanelData;
 /// Named series on one monthly, quarterly or annual calendar, oldest row first, with no skipped
 /// periods. NaN is a missing value. A panel is immutable, and copies share their data.
 /// Files of different frequencies keep their own observations for a run to convert; the accessors
-/// show them as means at the first file's frequency, or by month if that is daily.
+/// show them as means at the first file's frequency, or by month if that is daily, and hold a
+/// coarser value until its next period ends.
 class AGGCAST_API Panel {
  public:
   /// Copies `values`, which has a row per date and a column per name. Dates read `2020-03`,

@@ -66,3 +66,10 @@ def test_fred_qd_is_dated_by_each_quarters_first_day(aggcast, panels):
         "2026-10",
     ]
     assert "set aside" in run.err
+
+
+@pytest.mark.parametrize("command", ["demo", "replicate weights"])
+@pytest.mark.parametrize("option", ["--where a=b", "--dates day-first", "--sheet Data"])
+def test_an_option_for_files_needs_one(aggcast, command, option):
+    run = aggcast(*command.split(), *option.split(), status=2)
+    assert "reads no file" in run.err or "needs DATA" in run.err

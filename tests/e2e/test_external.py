@@ -146,3 +146,9 @@ def test_a_yearly_rate_serves_a_series_of_monthly_rates(aggcast):
     models = ["ar", "C: combine(ar, external(file=survey.csv))"]
     run = aggcast.at(100, file, units="pop", model=models, measure="yoy", horizons=12)
     assert run.forecasts(model="C") == pytest.approx((run.forecasts(model="ar") + 2) / 2)
+
+
+def test_a_file_without_targets_serves_one_series(aggcast, data):
+    model = f"external(file={write_survey(aggcast)}, measure=yoy)"
+    run = aggcast("backtest", data, target="total,government", model=model, **DESIGN, status=2)
+    assert 'would serve both "total" and "government"' in run.err

@@ -65,7 +65,8 @@ def test_inspect_advises_one_command_that_runs(aggcast):
 def test_days_become_months(aggcast, how, weekdays):
     dates = days("2000-01-01", "2004-12-31", weekdays)
     oil = walk(len(dates), 1)
-    oil[7:-7:19] = np.nan  # holidays
+    if (how, len(weekdays)) != ("sum", 1):
+        oil[7:-7:19] = np.nan  # holidays
     y = walk(60, 2)
     aggcast.write("y.csv", {"y": y})
     aggcast.write("oil.csv", {"oil": oil}, dates)
@@ -225,3 +226,24 @@ def test_to_cuts_a_quarter_that_has_not_ended(aggcast):
     options = {"model": MODEL, "transform": "diff", "lead": "last"}
     cut = aggcast.forecast(*whole, to="2009-02", **options)
     assert cut.rows("forecasts") == aggcast.forecast(*then, **options).rows("forecasts")
+
+
+def test_a_missing_week_does_not_count_as_0_in_a_sum(aggcast):
+    dates = days("2000-01-01", "2004-12-31", [5])
+    claims = np.full(len(dates), 100.0) + np.arange(len(dates))
+    gap = dates.index("2002-06-15")
+    aggcast.write("y.csv", {"y": walk(60, 2)})
+    given = np.where(np.arange(len(dates)) == gap, np.nan, claims)
+    aggcast.write("claims.csv", {"claims": given}, dates)
+    run = aggcast.forecast("y.csv", "claims.csv", model=MODEL, convert="sum", transform="diff")
+    claims[gap] = claims[gap - 1]
+    expected = by_month(dates, claims, np.sum)
+    np.testing.assert_allclose(run.column("data", "value", series="claims"), expected)
+    assert "completed by forecast" in run.err
+
+
+@pytest.mark.parametrize("rule", ["x=", ""])
+def test_a_conversion_is_named(aggcast, rule):
+    aggcast.write("y.csv", {"y": walk(40, 2)}, quarters(40))
+    aggcast.write("x.csv", {"x": walk(120, 1)})
+    assert "--convert" in aggcast("forecast", "y.csv", "x.csv", convert=rule, status=2).err

@@ -146,3 +146,11 @@ def test_an_assumption_keeps_its_dates_under_a_lead(aggcast, components):
 def test_refusals(aggcast, lead, message):
     aggcast.write("data.csv", walks("y", "x"))
     assert message in aggcast("backtest", "data.csv", model=MODEL, lead=lead, status=2).err
+
+
+@pytest.mark.parametrize("strategy", ["reconcile", "grouped", "bottom_up"])
+def test_a_strategy_says_if_it_leaves_a_lead_unused(aggcast, strategy):
+    data = aggcast.write("data.csv", basket())
+    options = {"components": "a,b,c", "lead": "a=1", "transform": "diff"}
+    run = aggcast.at(ORIGIN, data, model=f"{strategy}(ar(lags=1))", **options)
+    assert ("though later values are known: a" in run.err) == (strategy != "bottom_up")

@@ -213,3 +213,11 @@ def test_the_camba_mendez_preset_has_the_papers_models_and_design(aggcast):
     assert run.column("scores", "relative", horizon=1) == pytest.approx(mae / mae[0])
     assert set(run.fitted("chains", model="SA-BIC")) == {1}
     assert run.fitted("evaluations", model="MC3-HQ").max() <= 5000
+
+
+def test_patience_leaves_mc3_steps_to_average(aggcast):
+    data = undated(aggcast)
+    run = aggcast.saved("select", data, horizon=0, model="subset(method=mc3, patience=50)")
+    assert run.column("selection", "probability", variable="x1") > 0.5
+    both = "subset(method=mc3, patience=50, burn=0.5)"
+    assert "leaves no steps" in aggcast("select", data, horizon=0, model=both, status=2).err

@@ -93,3 +93,29 @@ def test_a_target_that_a_scenario_does_not_move_is_named(aggcast):
     path = aggcast.write("up.csv", {"z:add": [5]}, ["2003-06"])
     run = aggcast.forecast(data, target="y,z", model="naive", assume=path)
     assert 'does not move "naive" of "y".' in run.err
+
+
+def test_two_parts_do_not_share_a_column_of_weights(aggcast):
+    first, second = PARTS[:2]
+    aggcast.write("de.csv", DATA)
+    aggcast.write("fr.csv", {first: DATA[first] + 1})
+    aggcast.write("w.csv", {first: [1], second: [3]})
+    options = {"weights": "w.csv", "aggregation": "weighted", "model": "bottom_up(ar)"}
+    run = aggcast(
+        "forecast", "de=de.csv", "fr=fr.csv", components=f"*.{first}", status=2, **options
+    )
+    assert f'would weigh both "de.{first}" and "fr.{first}"' in run.err
+
+
+@pytest.mark.parametrize("transform", ["logdiff", "auto"])
+@pytest.mark.parametrize(("model", "is_read"), [("ridge", True), ("ar", False)])
+def test_a_predictor_that_repeats_the_target_is_named(aggcast, transform, model, is_read):
+    leak = np.append(DATA["total"][1:], 1e5) / 1000
+    data = aggcast.write("data.csv", {**DATA, "leak": leak})
+    run = aggcast.backtest(data, model=model, transform=transform, horizons=1)
+    assert ('"leak" is "total" 1 period later' in run.err) == is_read
+
+
+def test_select_says_that_an_option_has_no_effect(aggcast):
+    data = aggcast.write("data.csv", DATA)
+    assert "--break 1990-01 has no effect" in aggcast("select", data, break_="1990-01").err

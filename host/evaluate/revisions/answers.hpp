@@ -6,12 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "host/core/reserved_names.hpp"
 #include "host/core/table_builder.hpp"
 #include "host/evaluate/setup.hpp"
 
 namespace aggcast {
-
-inline constexpr const char *kBaseScenario = "base", *kResidual = "(residual)";
 
 /// One path of forecasts.
 struct Line {
