@@ -17,6 +17,12 @@ double quantile(std::vector<double>& values, double share) {
   return std::lerp(*below, above, position - std::floor(position));
 }
 
+double distance_from(double centre, std::span<const double> values) {
+  double sum = 0;
+  for (const double value : values) sum += is_missing(value) ? 0 : std::abs(value - centre);
+  return sum;
+}
+
 }  // namespace
 
 double median_of(std::vector<double> values) {
@@ -60,8 +66,13 @@ bool is_persistent(std::span<const double> values, int periods_per_year) {
   apply(Transform::diff, values, changes);
   // With fewer years, the seasons' medians would take up the trend.
   const int period = count(values) > 3 * periods_per_year ? periods_per_year : 1;
-  return Quartiles(around_seasons(std::move(changes), period)).range <
-         Quartiles(around_seasons({values.begin(), values.end()}, period)).range / 2;
+  changes = around_seasons(std::move(changes), period);
+  const std::vector<double> levels = around_seasons({values.begin(), values.end()}, period);
+  const Quartiles usual(levels);
+  if (usual.range != 0) return Quartiles(changes).range < usual.range / 2;
+  // A spike counts twice among the changes, and a step once in each period that it lasts.
+  const double moved = distance_from(0, changes);
+  return moved > 0 && moved <= distance_from(usual.median, levels);
 }
 
 }  // namespace aggcast

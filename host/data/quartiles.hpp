@@ -25,7 +25,8 @@ struct Quartiles {
 
 /// Whether the changes' interquartile range is under half that of the values, both taken around
 /// their seasons. For a first-order autoregression this amounts to a coefficient above 0.875, but
-/// no outlier throws it.
+/// no outlier throws it. For a series that mostly stands still, whether it steps rather than
+/// spikes.
 bool is_persistent(std::span<const double> values, int periods_per_year);
 
 }  // namespace aggcast

@@ -17,6 +17,8 @@ using Kind = TreatedSeries::Change::Kind;
 
 // An outlier's neighbours belong to its episode while they lie this many interquartile ranges out.
 constexpr double kNeighbourDistance = 3;
+// Values that have stayed out this long at the origin have shifted.
+constexpr int kLastingPeriods = 3;
 // A series that has been silent for longer has ended.
 constexpr int kMostYearsForecast = 2;
 
@@ -46,7 +48,11 @@ class Treater {
         first_news_(rows_ - std::max(panel.series[variable.series].shift, 0)),
         round_off_(round_off_under(variable.transform, levels_)) {
     for (const Row row : panel.series[variable.series].breaks) {
-      if (row > start_ && row <= origin) breaks_.push_back(row - start_);
+      if (row <= start_) continue;
+      // It shows in the first value that is known from its date on.
+      int at = row - start_;
+      while (at < rows_ && is_missing(levels_[at])) ++at;
+      if (at < rows_ && (breaks_.empty() || breaks_.back() != at)) breaks_.push_back(at);
     }
   }
 
@@ -68,7 +74,9 @@ class Treater {
   void interpolate() {
     for (int at = 0, known = -1; at < rows_; ++at) {
       if (is_missing(levels_[at])) continue;
-      for (int gap = known + 1; known >= 0 && gap < at; ++gap) {
+      // A line across a break would spread it over the gap.
+      const bool has_line = known >= 0 && !std::ranges::binary_search(breaks_, at);
+      for (int gap = known + 1; has_line && gap < at; ++gap) {
         fill(gap, std::lerp(levels_[known], levels_[at], 1.0 * (gap - known) / (at - known)));
       }
       known = at;
@@ -97,34 +105,54 @@ class Treater {
 
   [[nodiscard]] std::vector<double> without_excluded(std::vector<double> values) const {
     blank_out(treatment_.excluded, start_, values);
+    // A period's dates are those of levels here, and the change out of it starts from its last.
+    if (as_changes_ && order_ == 0) blank_out(treatment_.excluded, start_ - 1, values);
+    return values;
+  }
+
+  [[nodiscard]] std::vector<double> without_shifts(std::vector<double> values) const {
+    std::ranges::transform(values, shifts_, values.begin(), std::minus());
     return values;
   }
 
   // Levels without a trend shift by the difference between the medians on either side of a break.
+  void add_shifts(const std::vector<double>& values) {
+    double latest = kMissing;
+    for (int part = count(breaks_), end = rows_; part >= 0; --part) {
+      const int first = part > 0 ? breaks_[part - 1] : 0;
+      const double median = median_of({values.begin() + first, values.begin() + end});
+      if (is_missing(latest)) latest = median;
+      for (int at = first; at < end && !is_missing(median); ++at) shifts_[at] += median - latest;
+      end = first;
+    }
+  }
+
+  [[nodiscard]] bool has_seasons(const std::vector<double>& values) const {
+    if (treatment_.seasonality == Seasonality::none || per_year_ == 1) return false;
+    const SeasonalFit fit(values, per_year_);
+    return fit.can_be_fitted() &&
+           (treatment_.seasonality == Seasonality::adjust || fit.is_significant());
+  }
+
   void choose_movements() {
     as_changes_ = order_ > 0;
     shifts_.assign(rows_, 0);
     if (as_changes_) return;
-    std::vector<double> values = movements();
-    double latest = kMissing;
-    for (int part = count(breaks_), end = rows_; part >= 0 && !breaks_.empty(); --part) {
-      const int first = part > 0 ? breaks_[part - 1] : 0;
-      const double median = median_of({values.begin() + first, values.begin() + end});
-      if (is_missing(latest)) latest = median;
-      for (int at = first; at < end && !is_missing(median); ++at) {
-        values[at] -= shifts_[at] = median - latest;
-      }
-      end = first;
+    const std::vector<double> values = without_excluded(movements());
+    if (!breaks_.empty()) {
+      add_shifts(values);
+      // A few months since a break would pass their seasons off as part of it.
+      if (const auto even = without_shifts(values); has_seasons(even))
+        add_shifts(around_seasons(even, per_year_));
     }
-    as_changes_ = is_persistent(without_excluded(std::move(values)), per_year_);
+    as_changes_ = is_persistent(without_shifts(values), per_year_);
     if (as_changes_) shifts_.assign(rows_, 0);
   }
 
   // Splits the movements into `seasons_`, `clean_` and what is irregular.
   void separate(Seasonality seasonality, bool replaces_outliers) {
     found_.clear();
-    clean_ = movements();
-    std::ranges::transform(clean_, shifts_, clean_.begin(), std::minus());
+    clean_ = without_shifts(movements());
     std::vector<double> usual = without_excluded(clean_);
     std::vector<int> odd;
     for (const int at : breaks_) {
@@ -136,10 +164,23 @@ class Treater {
     take_out_seasons(seasonality, usual);
     if (replaces_outliers) find_outliers(usual, odd);
     for (const int at : odd) {
-      if (const double typical = median_around(usual, at); !is_missing(typical + clean_[at])) {
-        clean_[at] = typical;
-      }
+      const double typical = median_around(usual, at);
+      if (!is_missing(typical + clean_[at])) clean_[at] = typical;
     }
+    typical_at_breaks_.clear();
+    for (const int at : breaks_) typical_at_breaks_.push_back(median_around(usual, at));
+  }
+
+  // What a break adds to the change across the unfilled gap before it.
+  [[nodiscard]] double jump_across_gap(int at, double typical) const {
+    double expected = 0;
+    for (int known = at - 1; known >= 0 && !is_missing(typical); --known) {
+      expected += typical + seasons_[known + 1];
+      const double moved =
+          apply(in_logs_ ? Transform::logdiff : Transform::diff, {levels_[at], levels_[known]});
+      if (!is_missing(moved)) return moved - expected;
+    }
+    return 0;
   }
 
   void take_out_seasons(Seasonality seasonality, std::vector<double>& usual) {
@@ -165,6 +206,11 @@ class Treater {
       for (; end < rows_ && is_beyond(end, kNeighbourDistance); ++end) {
         has_outlier |= is_beyond(end, kOutlierDistance);
       }
+      const auto run = std::span(distances).subspan(first, end - first);
+      const auto is_alike = [&](double distance) { return distance * run[0] > 0; };
+      if (!as_changes_ && end == rows_ && count(run) >= kLastingPeriods &&
+          std::ranges::all_of(run, is_alike))
+        continue;
       for (int at = first; has_outlier && at < std::min(end, first_news_); ++at) {
         usual[at] = kMissing;
         odd.push_back(at);
@@ -197,8 +243,8 @@ class Treater {
     if (first_known == rows_ || first_known > kMostYearsForecast * per_year_) return;
     for (int at = first_known - 1; at >= 0; --at) {
       const double usual = model.next({});
-      fill(at, level_after(levels_[at + 1],
-                           as_changes_ ? -usual - seasons_[at + 1] : usual + seasons_[at]));
+      fill(at, level_after(levels_[at + 1], as_changes_ ? -usual - seasons_[at + 1]
+                                                        : usual + seasons_[at] + shifts_[at]));
     }
   }
 
@@ -219,6 +265,10 @@ class Treater {
       next[0] -= last;
       out_.at_first_step = last - taken.back();
     } else if (order_ == 0 && as_changes_) {
+      for (int i = 0; i < count(breaks_); ++i) {
+        const int at = breaks_[i];
+        if (is_missing(movement(at))) taken[at] += jump_across_gap(at, typical_at_breaks_[i]);
+      }
       // The level at the origin stays as it is, and the past moves.
       for (int at = rows_ - 2; at >= 0; --at) removed[at] = removed[at + 1] - taken[at + 1];
       std::partial_sum(next.begin(), next.end(), next.begin());
@@ -237,7 +287,7 @@ class Treater {
   int first_news_;  // from here on, a leading predictor tells of the periods that are forecast
   double round_off_;
   std::vector<int> breaks_;
-  std::vector<double> shifts_, seasons_, clean_;
+  std::vector<double> shifts_, seasons_, clean_, typical_at_breaks_;
   std::vector<TreatedSeries::Change> found_;
 };
 

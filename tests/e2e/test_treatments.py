@@ -276,3 +276,84 @@ def test_em_warns_of_trending_levels(aggcast):
     asked = {"model": "ridge", "fill": "em"}
     assert "trending levels" in aggcast.forecast(data, transform="log", **asked).err
     assert "trending levels" not in aggcast.forecast(data, transform="logdiff", **asked).err
+
+
+@pytest.mark.parametrize("steps", [[150], [150, 150], [150.3] * 5 + [151.5] * 3, [101, 102, 103]])
+def test_the_default_forecast_keeps_the_step_of_an_administered_price(aggcast, steps):
+    data = aggcast.write("d.csv", {"y": [100] * 70 + steps})
+    run = aggcast.forecast(data, measure="level", horizons="1,12")
+    assert run.forecasts(model="auto") == pytest.approx(steps[-1], rel=0.01)
+
+
+def noise(rows, size=0.05):
+    return np.random.default_rng(3).normal(0, size, rows)
+
+
+@pytest.mark.parametrize(("lasted", "expected"), [(2, 2), (3, 5)])
+def test_an_outlying_value_passes_unless_it_has_lasted(aggcast, lasted, expected):
+    data = aggcast.write("d.csv", {"y": 2 + noise(90) + 3 * (np.arange(90) >= 90 - lasted)})
+    run = aggcast.forecast(data, model="naive", transform="none", outliers="adjust", horizons=1)
+    assert run.forecasts(measure="level") == pytest.approx(expected, abs=0.2)
+
+
+def test_a_spike_in_counts_that_have_had_others_passes(aggcast):
+    counts = np.zeros(90)
+    counts[[20, 51, 89]] = 7
+    data = aggcast.write("d.csv", {"y": counts})
+    run = aggcast.forecast(data, model="naive", transform="none", outliers="adjust", horizons=1)
+    assert run.forecasts(measure="level") == [0]
+
+
+@pytest.mark.parametrize(
+    ("gap", "transform", "fill"),
+    [
+        ([78, 79], "logdiff", "interpolate"),
+        ([80], "logdiff", "forecast"),
+        ([79, 80, 81], "log", "interpolate"),
+        ([78, 79], "log", "none"),
+    ],
+)
+def test_a_break_beside_a_gap_is_removed(aggcast, gap, transform, fill):
+    rows = np.arange(112)
+    levels = 100 * np.exp(0.002 * rows) * np.where(rows >= 80, 1.3, 1)
+    given = levels[:100] * walk(100, 1, 1e-5)
+    given[gap] = np.nan
+    data = aggcast.write("d.csv", {"y": given})
+    options = {"transform": transform, "fill": fill, "break_": month(80), "horizons": 12}
+    run = aggcast.forecast(data, model="ar(lags=1)", **options)
+    assert run.forecasts(measure="level") == pytest.approx(levels[-1], rel=1e-3)
+
+
+def test_a_shift_is_not_judged_on_excluded_values(aggcast):
+    rows = np.arange(110)
+    wild = 5 * ((rows >= 82) & (rows <= 103))
+    data = aggcast.write("d.csv", {"y": 2 + noise(110) + (rows >= 80) + wild})
+    options = {"break_": month(80), "exclude": f"{month(82)}:{month(103)}", "horizons": 1}
+    run = aggcast.forecast(data, model="mean", transform="none", **options)
+    assert run.forecasts(measure="level") == pytest.approx(3, abs=0.05)
+
+
+def test_a_recent_break_leaves_the_seasons_alone(aggcast):
+    rows = np.arange(102)
+    truth = 2 + 30 * SEASONS[rows % 12] + (rows >= 87)
+    data = aggcast.write("d.csv", {"y": truth[:90] + noise(90, 0.01)})
+    options = {"break_": month(87), "seasonality": "adjust", "horizons": "1-12"}
+    run = aggcast.forecast(data, model="mean", transform="none", **options)
+    assert run.forecasts(measure="level") == pytest.approx(truth[90:], abs=0.05)
+
+
+def test_a_window_that_starts_in_a_gap_is_filled_at_the_level_before_a_break(aggcast):
+    values = 2 + noise(100) + 3 * (np.arange(100) >= 80)
+    values[60:68] = np.nan
+    options = {"break_": month(80), "window": 36, "fill": "interpolate", "horizons": 1}
+    run = aggcast.forecast(aggcast.write("d.csv", {"y": values}), model="mean", **options)
+    assert run.forecasts(measure="level") == pytest.approx(5, abs=0.05)
+
+
+def test_the_rebound_from_an_excluded_period_is_no_outlier(aggcast):
+    levels = 100 * np.exp(0.002 * np.arange(120)) * walk(120, 2)
+    options = {"transform": "log", "exclude": f"{month(80)}:{month(85)}", "outliers": "adjust"}
+    calm = aggcast.forecast(aggcast.write("d.csv", {"y": levels}), model="mean", **options)
+    levels[80:86] *= 0.8
+    dipped = aggcast.forecast(aggcast.write("d.csv", {"y": levels}), model="mean", **options)
+    assert dipped.forecasts(measure="level") == pytest.approx(calm.forecasts(measure="level"))
