@@ -55,7 +55,7 @@ struct CentredGaps {
 std::vector<Verdict> eliminate(const Resampler& resampler, const DistinctModels& distinct,
                                int horizon, SetStatistic statistic, Task& task) {
   const int models = distinct.losses.columns;
-  const std::vector<Differential> spread = gaps_to_row_mean(distinct.losses);
+  const std::vector<Differential> spread = gaps_within_set(distinct.losses);
   const kernels::Resampling resampling = resampler.resampling(spread, horizon);
   Verdict survivor{.statistic = 0, .p_value = 1, .block = resampling.block};
   note_dependence(automatic_block(spread, false), survivor);
@@ -84,7 +84,7 @@ std::vector<Verdict> eliminate(const Resampler& resampler, const DistinctModels&
 
 Need need_of_confidence_set(const TestSize& size) {
   const double models = size.models;
-  return size.means() + size.of_models(kNumber * models * (1.5 * models + 5.0 * size.rows));
+  return size.means() + size.of_models(kNumber * models * (1.5 * models + 6.0 * size.rows));
 }
 
 std::vector<Verdict> confidence_set(const Resampler& resampler, const Columns& losses, int horizon,

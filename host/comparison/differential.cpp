@@ -112,17 +112,6 @@ double Differential::block_length(bool stationary) const {
   return std::fmin(length, std::min(3 * std::sqrt(rows), rows / 3));
 }
 
-std::vector<Differential> gaps_to_row_mean(const Columns& losses) {
-  std::vector<double> means(losses.rows);
-  for (int model = 0; model < losses.columns; ++model) {
-    for (int t = 0; t < losses.rows; ++t) means[t] += losses[model][t] / losses.columns;
-  }
-  std::vector<Differential> gaps;
-  gaps.reserve(losses.columns);
-  for (int model = 0; model < losses.columns; ++model) gaps.emplace_back(losses[model], means);
-  return gaps;
-}
-
 std::string why_undefined(bool is_zero) {
   return is_zero ? "the losses are identical"
                  : "the losses differ by a constant, so the difference has no variance";

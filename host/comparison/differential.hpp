@@ -48,9 +48,6 @@ class Differential {
   double mean_ = 0, deviation_ = 0;
 };
 
-/// Each column less the mean of all of them.
-std::vector<Differential> gaps_to_row_mean(const Columns& losses);
-
 /// What to say of a test whose differential does not vary.
 std::string why_undefined(bool is_zero);
 

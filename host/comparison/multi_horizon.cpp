@@ -38,9 +38,10 @@ std::array<PathVerdicts, 2> path_ability(const Resampler& resampler,
 
   std::array<PathVerdicts, 2> verdicts;
   for (int cell = 0; cell < count(thresholds); ++cell) {
-    const auto [mean, varies, is_zero] = gaps.facts[cell / 2];
+    const auto [mean, varies, is_zero, has_constant] = gaps.facts[cell / 2];
     const double observed = gaps.statistics[cell], gain = cell % 2 == 0 ? mean : 0 - mean;
-    const auto verdict = [&, defined = varies, same = is_zero](double p_value) -> Verdict {
+    const auto verdict = [&, defined = varies && !has_constant,
+                          same = is_zero](double p_value) -> Verdict {
       if (defined) return paths.verdict(observed, p_value, gain);
       return {.estimate = gain, .note = why_undefined(same)};
     };

@@ -27,6 +27,7 @@ struct Steps {
   std::vector<double> statistics;
   // By resample and step: the largest excess among the pairs that the step is the last to hold.
   std::vector<std::vector<double>> peaks;
+  bool is_partly_constant = false;  // some pair's difference varies at only some horizons
 };
 
 class PathSet {
@@ -79,6 +80,7 @@ class PathSet {
     for_each_column(pairs, gaps, [&](Steps& steps, int i, int j, std::size_t cell) {
       steps.excess[i][j] = gaps.statistics[cell] - critical[cell];
       steps.excess[j][i] = gaps.statistics[cell + 1] - critical[cell + 1];
+      steps.is_partly_constant |= gaps.facts[cell / 2].varies && gaps.facts[cell / 2].has_constant;
     });
   }
 
@@ -137,6 +139,10 @@ class PathSet {
       verdicts.push_back(paths_.verdict(statistic == -HUGE_VAL ? 0 : statistic,
                                         most / paths_.resamples(),
                                         mean_of(paths_.mean_losses(k, count(verdicts)))));
+      if (!steps.is_partly_constant) continue;
+      verdicts.back().note =
+          "two models' losses differ by a constant at one horizon, so the test rejects too often";
+      verdicts.back().doubtful = true;
     }
     return verdicts;
   }

@@ -28,7 +28,7 @@ PathLosses::PathLosses(const Resampler& resampler, std::span<const Columns> loss
       means_(running_means(losses)),
       uniform_(statistic == PathStatistic::uniform),
       kernel_(quadratic_spectral_kernel(losses[0].rows)),
-      automatic_block_(automatic_block(gaps_to_row_mean(means_.back()), false)) {
+      automatic_block_(automatic_block(gaps_within_set(means_.back()), false)) {
   Resampler fixed = resampler;
   BootstrapOptions& options = fixed.options;
   if (options.bootstrap == Bootstrap::stationary) options.bootstrap = Bootstrap::circular;
@@ -42,7 +42,7 @@ PathGaps PathLosses::gaps(std::span<const ModelPair> pairs) const {
   PathGaps gaps;
   for (const auto& [first, second] : pairs) {
     double above = 0, below = 0, sum = 0;
-    bool varies = false, is_zero = true;
+    bool varies = false, is_zero = true, has_constant = false;
     for (int k = 0; k < horizons(); ++k) {
       const Columns& losses = uniform_ ? losses_[k] : means_[k];
       const Differential gap(losses[first], losses[second]);
@@ -52,10 +52,11 @@ PathGaps PathLosses::gaps(std::span<const ModelPair> pairs) const {
       below = carries ? std::min(below, 0 - statistic) : 0 - statistic;
       varies = gap.varies() || (carries && varies);
       is_zero = gap.is_zero() && (!carries || is_zero);
+      has_constant = (!gap.varies() && !gap.is_zero()) || (carries && has_constant);
       sum += gap.mean();
       gaps.data.add(gap.standardised());
       gaps.statistics.insert(gaps.statistics.end(), {above, below});
-      gaps.facts.push_back({uniform_ ? sum / (k + 1) : gap.mean(), varies, is_zero});
+      gaps.facts.push_back({uniform_ ? sum / (k + 1) : gap.mean(), varies, is_zero, has_constant});
     }
   }
   return gaps;
@@ -78,9 +79,8 @@ Verdict PathLosses::verdict(double statistic, double p_value, double estimate) c
 }
 
 Need need_of_path_resamples(const TestSize& size, double resamples) {
-  constexpr double kStatistics = 256;  // in a resample's lanes
-  const double usual = std::max<double>(std::cbrt(size.rows), kUsualPathBlock);
-  const double blocks = std::ceil(size.rows / (size.options.block ? *size.options.block : usual));
+  constexpr double kStatistics = 384;  // in a resample's lanes
+  const double blocks = std::ceil(1.0 * size.rows / size.options.block.value_or(kUsualPathBlock));
   return size.of_resamples(size.on_gpu ? 0 : resamples * (kIndex * blocks + kStatistics),
                            resamples) +
          size.of_models(2 * kNumber * size.models * size.rows * size.horizons);

@@ -20,6 +20,7 @@ struct PathGaps {
   struct Facts {
     double mean;
     bool varies, is_zero;
+    bool has_constant;  ///< Its statistic is infinite, but 0 in every resample.
   };
   std::vector<Facts> facts;
 };

@@ -27,6 +27,26 @@ int automatic_block(std::span<const Differential> gaps, bool stationary) {
   return std::max(static_cast<int>(std::ceil(median)), 1);
 }
 
+std::vector<Differential> gaps_within_set(const Columns& losses) {
+  std::vector<double> means(losses.rows), distances(losses.columns);
+  for (int model = 0; model < losses.columns; ++model) {
+    for (int t = 0; t < losses.rows; ++t) means[t] += losses[model][t] / losses.columns;
+  }
+  for (int model = 0; model < losses.columns; ++model) {
+    for (int t = 0; t < losses.rows; ++t) distances[model] += std::abs(losses[model][t] - means[t]);
+  }
+  const auto gaps_to = [&](Series centre) {
+    std::vector<Differential> gaps;
+    gaps.reserve(losses.columns);
+    for (int model = 0; model < losses.columns; ++model) gaps.emplace_back(losses[model], centre);
+    return gaps;
+  };
+  const auto central = static_cast<int>(std::ranges::min_element(distances) - distances.begin());
+  std::vector<Differential> to_mean = gaps_to(means), to_model = gaps_to(losses[central]);
+  if (automatic_block(to_model, false) > automatic_block(to_mean, false)) return to_model;
+  return to_mean;
+}
+
 std::optional<Verdict> Resampler::lack_of_rows(int rows, int horizon) const {
   const int block = options.block.value_or(1), needed = 2 * std::max({horizon, block, 2});
   if (rows >= needed) return std::nullopt;

@@ -20,6 +20,10 @@ void check_options(std::string_view prefix, const BootstrapOptions& options);
 /// The median of the automatic lengths of those that vary, rounded up.
 int automatic_block(std::span<const Differential> gaps, bool stationary);
 
+/// Each column less the mean of all, or less the column nearest to that mean if this asks for
+/// longer blocks: in the mean, one erratic model hides every other's autocorrelation.
+std::vector<Differential> gaps_within_set(const Columns& losses);
+
 struct Resampler {
   const Device& device;
   std::uint64_t seed;

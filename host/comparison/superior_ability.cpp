@@ -34,9 +34,12 @@ std::vector<Rival> rank_rivals(std::span<const Differential> gains, int rows, in
 
 std::vector<kernels::Rung> ladders_of(std::span<const Rival> rivals, int rows, double best_gain) {
   const double hopeless = -std::sqrt(2 * std::log(std::log(rows)));
-  double widest = 0;
-  for (const Rival& rival : rivals) widest = std::max(widest, rival.gain->deviation());
-  if (widest == 0) widest = std::abs(best_gain);
+  // The leader's, since beside an exploded model its statistic would pass for round-off.
+  double unit = 0;
+  for (const Rival& rival : rivals) {
+    if (rival.gain->mean() == best_gain) unit = std::max(unit, rival.gain->deviation());
+  }
+  if (unit == 0) unit = best_gain != 0 ? std::abs(best_gain) : 1;
   std::vector<kernels::Rung> rungs(rivals.size() * kLadders);
   for (std::size_t k = 0; k < rivals.size(); ++k) {
     const auto [model, gain, statistic, weight] = rivals[k];
@@ -48,8 +51,7 @@ std::vector<kernels::Rung> ladders_of(std::span<const Rival> rivals, int rows, d
     rung(kConsistent) = {statistic < hopeless ? mean : 0, weight, threshold};
     rung(kLower) = {std::min(mean, 0.0), weight, threshold};
     rung(kUpper) = {0, weight, threshold};
-    rung(kRealityCheck) = {0, gain->deviation() / widest,
-                           kernels::threshold_of(best_gain / widest)};
+    rung(kRealityCheck) = {0, gain->deviation() / unit, kernels::threshold_of(best_gain / unit)};
   }
   return rungs;
 }

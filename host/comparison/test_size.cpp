@@ -17,8 +17,9 @@ double TestSize::resamples(int usual) const {
 
 Need TestSize::means() const {
   const double drawn = resamples(kUsualResamples);
+  constexpr double kCounts = 512;               // of a tile's draws, for each row
   const int padded = (models + 5) / 6 * 6 + 1;  // as the kernel groups them
-  return of_resamples(on_gpu ? 0 : kNumber * drawn * padded, drawn);
+  return of_resamples(on_gpu ? 0 : kNumber * drawn * padded + kCounts * rows, drawn);
 }
 
 Need TestSize::of_resamples(double bytes, double resamples) const {

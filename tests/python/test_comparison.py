@@ -123,3 +123,33 @@ def test_frames_with_their_columns_in_two_orders_are_refused():
     losses = pd.DataFrame(LOSSES[0], columns=list("abcd"))
     with pytest.raises(aggcast.InputError, match="the same columns in another order"):
         aggcast.diebold_mariano(losses, losses[list("dcba")], 1)
+
+
+def test_an_erratic_model_does_not_shorten_the_blocks():
+    rng = np.random.default_rng(0)
+    losses = rng.normal(size=(250, 4))
+    for t in range(1, 250):
+        losses[t] += 0.6 * losses[t - 1]
+    erratic = 30 * rng.normal(size=250) ** 2
+    alone = aggcast.model_confidence_set(losses, 1, **DRAWS)
+    beside = aggcast.model_confidence_set(np.c_[losses, erratic], 1, **DRAWS)
+    assert beside.blocks[0] >= alone.blocks[0] - 2 > 3
+
+
+def test_the_reality_check_holds_beside_an_exploded_model():
+    def p_value(size):
+        rivals = LOSSES[0, :, 1:].copy()
+        rivals[5, 2] = size
+        found = aggcast.superior_predictive_ability(rivals, LOSSES[0, :, 0], 1, block=1, **DRAWS)
+        return found.reality_check.p_values
+
+    assert p_value(1e12) == p_value(1e6) < 0.9
+
+
+def test_a_constant_gain_at_one_horizon_proves_nothing_of_the_other():
+    first, second = LOSSES[0, :, 0], LOSSES[1, :, :2]
+    found = aggcast.multi_horizon_ability([first, second[:, 0]], [first + 1, second[:, 1]], **DRAWS)
+    assert np.isnan(found.uniform_bootstrap.p_values).all()
+    both = [np.c_[first, first + 1], second]
+    kept = aggcast.multi_horizon_confidence_set(both, statistic="uniform", **DRAWS)
+    assert "differ by a constant at one horizon" in kept.notes[1, 0]
