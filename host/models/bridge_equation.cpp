@@ -35,9 +35,10 @@ Regressions as_bridges(const Regressions& planned, bool by_lag) {
 
 void write_known_parts(const View& view, const Window& window, double intercept,
                        std::span<const kernels::Term> terms, const double* coefficients,
-                       FitSlots& out) {
+                       const std::optional<SeenSeasons>& seen, FitSlots& out) {
   for (int k = 0; k < count(window.steps); ++k) {
     const Row date = window.origin + window.steps[k];
+    if (seen && seen->fails(view, window.origin + 1, date, window.first_slot + k, out)) continue;
     double known = intercept;
     for (int j = 0; j < count(terms); ++j) {
       if (coefficients[j] == 0) continue;
@@ -54,9 +55,11 @@ void write_known_parts(const View& view, const Window& window, double intercept,
   }
 }
 
-void write_equation(const FitBatch& batch, const Equation& equation, const Regressions& regressions,
-                    const EquationArrays& results, std::size_t fit, FitSlots& out) {
+void write_equation(const FitBatch& batch, const RegressionPlan& plan,
+                    const Regressions& regressions, const EquationArrays& results, std::size_t fit,
+                    FitSlots& out) {
   const View& view = batch.view;
+  const Equation& equation = plan.equations()[fit];
   const Window& window = *equation.window;
   if (is_missing(results.intercept[fit])) {
     return out.fail(window, {fmt::format("the selector finds no bridge equation for \"{}\"",
@@ -64,7 +67,8 @@ void write_equation(const FitBatch& batch, const Equation& equation, const Regre
   }
   const auto terms = regressions.terms_of(fit);
   const double* coefficients = results.coefficients_of(fit);
-  write_known_parts(view, window, results.intercept[fit], terms, coefficients, out);
+  write_known_parts(view, window, results.intercept[fit], terms, coefficients,
+                    plan.seen_seasons(fit), out);
 
   FittedEquation& fitted = out.equations[window.first_slot];
   std::vector<Chosen>& chosen = out.chosen.emplace_back();
@@ -124,7 +128,7 @@ void BridgeEquation::forecast(const FitBatch& batch, FitSlots& out) const {
       batch.data, {regressions, selector_->blocks_of(regressions), plan.streams()}, task);
   for (const std::string& warning : selected.warnings) out.notes[warning];
   for (std::size_t fit = 0; fit < regressions.fits.size(); ++fit) {
-    write_equation(batch, plan.equations()[fit], regressions, selected.equations, fit, out);
+    write_equation(batch, plan, regressions, selected.equations, fit, out);
   }
 }
 

@@ -19,13 +19,15 @@ class BayesianVar final : public Model, public HasFootprint {
       : lags_(keys.integer("lags").value()),
         seasonal_(keys.flag("seasonal")),
         prior_(keys.text("prior")) {
-    if (keys.text("sum_looseness") != "none") sum_looseness_ = keys.number("sum_looseness");
-    if (keys.text("tightness") == "match") return;
-    tightness_ = keys.number("tightness");
-    if (!(tightness_ >= kLeastTightness && tightness_ <= kMostTightness)) {
-      refuse("{}: tightness cannot be {}.\nIt takes match, or a number from {:g} to {:g}.",
-             keys.place(), tightness_, kLeastTightness, kMostTightness);
-    }
+    const auto read = [&](const char* key, const char* word, double& value) {
+      if (keys.text(key) == word) return;
+      value = keys.number(key);
+      if (value >= kLeastTightness && value <= kMostTightness) return;
+      refuse("{}: {} cannot be {}.\nIt takes {}, or a number from {:g} to {:g}.", keys.place(), key,
+             value, word, kLeastTightness, kMostTightness);
+    };
+    read("sum_looseness", "none", sum_looseness_);
+    read("tightness", "match", tightness_);
   }
 
   [[nodiscard]] bool uses_predictors() const override { return true; }

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "host/core/errors.hpp"
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
 #include "host/models/factor_projection.hpp"
@@ -38,6 +39,8 @@ class Factor final : public Model, public HasFootprint {
         limit_(keys.integer("max_factors")),
         em_factors_(keys.integer("em_factors").value()) {
     if (rule_.ends_with('%')) share_ = keys.number("factors");
+    if (fixed_ && limit_)
+      refuse("{}: max_factors limits a rule's choice, but factors is fixed.", keys.place());
   }
 
   [[nodiscard]] bool uses_predictors() const override { return true; }

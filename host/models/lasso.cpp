@@ -42,8 +42,8 @@ void refuse_beside(const KeyValues& keys, const char* choice,
 double number_within(const KeyValues& keys, const char* key, double least, double most) {
   const double value = keys.number(key);
   if (value >= least && value <= most) return value;
-  refuse("{}: {} cannot be {}.\nIt takes a number from {:g} to {:g}.", keys.place(), key, value,
-         least, most);
+  refuse("{}: {} cannot be {}.\nIt takes a number {} {:g}.", keys.place(), key, value,
+         least > 0 ? fmt::format("from {:g} to", least) : "up to", most);
 }
 
 class Lasso final : public SparseSelector {
@@ -161,7 +161,7 @@ class Lasso final : public SparseSelector {
       for (auto i = design.first_term; i < design.first_term + design.size; ++i) {
         const bool follows = !blocks.empty() && i > design.first_term && blocks[i] == blocks[i - 1];
         lags[i] = follows ? lags[i - 1] + terms[i].column - terms[i - 1].column
-                          : std::max(terms[i].lag, 0);
+                          : std::max(terms[i].lag, -1);
       }
     }
     return lags;

@@ -39,6 +39,9 @@ class RegressionPlan {
   /// The key of each fit's random numbers.
   [[nodiscard]] std::vector<std::uint64_t> streams() const;
 
+  /// Nothing where no season can be unseen.
+  [[nodiscard]] std::optional<SeenSeasons> seen_seasons(std::size_t fit) const;
+
   /// Fills the fits' slots with their forecasts, iterated if need be, and what else the batch
   /// wants. Iterating, x_ahead and residuals need the coefficients.
   void write(const EquationArrays& results, const FitBatch& batch, FitSlots& out) const;
@@ -61,7 +64,6 @@ class RegressionPlan {
   int design_of(Column target, int lags, int ahead);
   const Mask& mask_of(Column target, int lead, int lags);
   [[nodiscard]] std::vector<double> iterate(std::size_t fit, const EquationArrays& results) const;
-  [[nodiscard]] std::optional<SeenSeasons> seen_seasons(std::size_t fit) const;
   [[nodiscard]] Residuals residuals(std::size_t fit, const EquationArrays& results) const;
 
   const View& view_;

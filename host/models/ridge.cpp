@@ -14,7 +14,7 @@ class Ridge final : public Reduction {
     penalty_ = keys.number("penalty");
     if (!(penalty_ >= kLeastPenalty && penalty_ <= kMostPenalty)) {
       refuse(
-          "{}: penalty cannot be {}.\nIt takes gcv, or a multiple of the number of predictors from "
+          "{}: penalty cannot be {}.\nIt takes gcv, or a multiple of the number of terms from "
           "{:g} to {:g}.",
           keys.place(), penalty_, kLeastPenalty, kMostPenalty);
     }

@@ -47,12 +47,14 @@ std::vector<double> SeriesDraws::path(int which) const {
 Sampled Sampler::unsampled(const SamplerInput& input, const ScaledSeries& series,
                            const SamplerRequest& request) const {
   if (series.fault) return {.fault = series.fault};
-  Sampled out{.forecasts = std::vector(input.steps, series.centre)};
+  double level = series.centre;
+  for (const double value : input.later) level = is_missing(value) ? level : value;
+  Sampled out{.forecasts = std::vector(input.steps, level)};
   if (request.details) out.details.push_back({"rows", 1.0 * series.rows});
   if (request.residuals) {
     for (const double value : input.values) out.residuals.push_back(value - series.centre);
   }
-  if (request.draws) out.predictive.assign(input.steps * draws_per_series(), series.centre);
+  if (request.draws) out.predictive.assign(input.steps * draws_per_series(), level);
   for (const Reported& each : reported(series)) {
     if (request.draws) out.draws.push_back({each.name, std::vector(draws_per_series(), kMissing)});
     if (!request.states || each.state < 0) continue;

@@ -50,11 +50,12 @@ class BestSubset final : public Selector, public HasFootprint {
     design.fits *= search_.chains;  // each runs on a thread, as a fit would
     const double columns =
         design.has_small_gram() && design.terms <= 2048 ? design.terms : 2 * most;
-    const Need searching = design.need(
-        {.each_thread = design.gram(most + columns) + strings * (2 * kIndex * most + 36),
-         .each_fit = (coefficients + averages) / search_.chains,
-         .has_gpu_kernel = search_.search.method != exact,
-         .has_cache = true});
+    const Need searching =
+        design.need({.each_thread = design.gram(2 * most + columns * (design.kept > 0 ? 2 : 1)) +
+                                    strings * (2 * kIndex * most + 36),
+                     .each_fit = (coefficients + averages) / search_.chains,
+                     .has_gpu_kernel = search_.search.method != exact,
+                     .has_cache = true});
     return {searching + chains, design.kept + std::min(most, 8.0), 12,
             coefficients + averages + kNumber * ranks * search_.most_members()};
   }

@@ -100,6 +100,9 @@ SubsetSettings::SubsetSettings(const KeyValues& values)
       criterion_(values.text("criterion")),
       gamma_(values.number("gamma")),
       max_size_(values.integer("max_size")) {
+  if (gamma_ != 1 && criterion_ != "ebic" && criterion_ != "auto") {
+    refuse("{}: gamma is a key of ebic, but the criterion is {}.", values.place(), criterion_);
+  }
   const std::string& method = values.text("method");
   std::map<std::string, std::optional<double>> chosen;
   for (const MethodKey& each : method_keys()) {
@@ -140,6 +143,9 @@ SubsetSettings::SubsetSettings(const KeyValues& values)
   steps_ = chosen.at(search.method == SearchMethod::genetic ? "generations" : "steps");
   first_temperature_ = chosen.at("temperature");
   last_temperature_ = chosen.at("last_temperature");
+  if (search.log_cooling && values.text("last_temperature") != "auto") {
+    refuse("{}: last_temperature has no meaning under cooling=log.", values.place());
+  }
   mutation_ = chosen.at("mutation");
   density_ = chosen.at("density");
 }

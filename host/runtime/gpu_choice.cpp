@@ -77,9 +77,10 @@ ChosenGpus require_gpus(std::optional<std::string_view> which, std::optional<int
     indices.resize(which || rank_on_host ? gpus.count : 1);
     std::iota(indices.begin(), indices.end(), 0);
   }
+  const Indices listed = indices;
   if (rank_on_host) indices = {indices[*rank_on_host % indices.size()]};
   ChosenGpus chosen = open_gpus(*gpus.module.backend, indices);
-  if (indices.size() > 1) chosen.warnings = warn_if_unlike(*gpus.module.backend, indices);
+  chosen.warnings = warn_if_unlike(*gpus.module.backend, listed);
   return chosen;
 }
 

@@ -30,7 +30,8 @@ struct LassoBatch {
   double power = 0;      ///< 0 is the plain lasso, which reads nothing below.
   Grid ridge_penalties;  ///< Descending multiples of n.
   Grid decays;
-  /// One for each term. It counts as one more where the target leads the row.
+  /// One for each term. It counts as one more where the target leads the row, and is -1 for a
+  /// term of the target's own date then.
   const std::int32_t* lags = nullptr;
 };
 

@@ -2,7 +2,7 @@
 //
 // `SubsetBasis` updates every candidate at each move, so that a GPU's threads can score many
 // proposals at once. One core scores only a few between moves, and does better to project each as
-// it comes: O(members^2) for a proposal or a move, however many candidates there are.
+// it comes: O(members^2) for a proposal, and for a move also the copy of a Gram column.
 //
 // A member's *dual* is its column of the inverse factor, as there. An inverse loses digits to
 // members that nearly repeat each other, so the walk then goes on with a `SubsetBasis`.

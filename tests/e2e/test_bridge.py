@@ -97,3 +97,14 @@ def test_a_failed_feeder_matters_only_if_its_series_is_chosen(aggcast, data):
 )
 def test_refusals(aggcast, data, spec, message):
     assert message in aggcast("backtest", aggcast.write("d.csv", data), model=spec, status=2).err
+
+
+def test_a_season_without_a_row_is_not_forecast(aggcast, data):
+    """ORIGIN is a February."""
+    aprils = [f"{year}-04:{year}-04" for year in range(2000, 2009)]
+    model = "bridge(lasso(lags=0, seasonal=true), mean)"
+    run = aggcast.at(
+        ORIGIN, aggcast.write("d.csv", data), model=model, exclude=aprils, horizons="1,2"
+    )
+    assert np.isnan(run.forecasts()).tolist() == [False, True]
+    assert "a season that the forecast reaches" in run.err

@@ -192,3 +192,10 @@ def test_refusals(aggcast):
         run = aggcast("forecast", file, model=model, exclude="2010:", window=20, status=2)
         assert "--exclude" in run.err, model
     assert "2030 is outside the data" in aggcast("forecast", file, model="ar", exclude="2030").err
+
+
+@pytest.mark.parametrize("model", ["ets", f"ucsv({DRAWS})", f"tvp({DRAWS})"])
+def test_states_follow_the_period_even_after_a_constant(aggcast, model):
+    data = aggcast.write("rate.csv", {"rate": [0] * 60 + [0.5, 1.25, 2, 2.5]})
+    run = aggcast.forecast(data, model=model, exclude=f"{month(60)}:", horizons=1, intervals="none")
+    assert run.forecasts(measure="level") == [2.5]

@@ -145,3 +145,13 @@ def test_a_gap_is_never_closed(aggcast, skip_the_row):
     result = aggcast.forecast(name, model="ar(lags=1)", horizons=1, measure="level")
     assert result.forecasts() == pytest.approx([20.360595], abs=1e-6)  # R's lm
     assert ("2000-06" in result.err) == skip_the_row
+
+
+def test_nearly_dependent_lags_give_the_same_bits_whatever_else_is_fitted(aggcast):
+    trend = np.cumsum(1 + 0.001 * np.random.default_rng(0).normal(size=200))
+    data = aggcast.write("d.csv", {"y": trend})
+    options = {"model": "ar(lags=6)", "transform": "none", "horizons": "1,3"}
+    whole = aggcast.backtest(data, threads=1, **options).rows("forecasts")
+    assert aggcast.backtest(data, threads=2, **options).rows("forecasts") == whole
+    later = aggcast.backtest(data, first_origin="2014-01", **options).rows("forecasts")
+    assert all(row in whole for row in later)

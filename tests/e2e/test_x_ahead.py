@@ -151,3 +151,13 @@ def test_seasons_are_put_back_once(aggcast, name):
 )
 def test_refusals(aggcast, data, spec, message):
     assert message in aggcast.forecast(aggcast.write("data.csv", data), model=spec, status=2).err
+
+
+def test_wladalasso_weighs_the_targets_own_date_least(aggcast):
+    x, e = np.random.default_rng(1).normal(size=(2, 200))
+    data = aggcast.write("d.csv", {"y": x + np.roll(x, 1) + 0.1 * e, "x": x})
+    model = "wladalasso(lags=0, x_lags=1, x_ahead=true, decay=3, penalty=3)"
+    run = aggcast.saved("select", data, model=model, transform="none")
+    ahead, behind = (run.column("selection", "coefficient", variable="x", lag=k) for k in (-1, 0))
+    assert behind + 0.2 < ahead == pytest.approx(1, abs=0.05)
+    assert "no term is a longer lag" not in run.err

@@ -2,6 +2,7 @@
 
 #include <Eigen/QR>
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 namespace aggcast::kernels::cpu {
@@ -69,7 +70,10 @@ VectorXd gradient(const Eigen::Map<const MatrixXd>& original, const std::vector<
   VectorXd products(terms.size());
   for (Index i = 0; i < products.size(); ++i) {
     const auto column = original.col(terms[i]);
-    const Extended centre = column.mean();  // its rounding meets residuals that sum to zero
+    // Eigen's mean adds in an order that follows the address. Its rounding meets residuals that sum
+    // to zero.
+    const Extended centre =
+        std::accumulate(column.begin(), column.end(), 0.0) / static_cast<double>(rows);
     Extended sum = 0;
     for (Index row = 0; row < rows; ++row) {
       sum += (column[row] - centre) * ((high[row] - mean) + low[row]);
