@@ -1,6 +1,7 @@
 """Run folders of each format must open in every later version, so they are never made again.
 
-The data are three sectors of examples/data and their sum. Nothing reads a report, so none is kept.
+The data are three sectors of examples/data and their sum. `weighted` has a label, weights, a
+hierarchy and a scenario, and `frames` is from Python. Nothing reads a report, so none is kept.
 """
 
 import json
@@ -26,16 +27,20 @@ def saved(aggcast, name):
 
 
 @pytest.mark.parametrize(
-    ("command", "table", "column"),
+    ("name", "table", "column"),
     [
         ("backtest", "forecasts", "forecast"),
         ("forecast", "forecasts", "forecast"),
         ("select", "selection", "coefficient"),
+        ("weighted", "forecasts", "forecast"),
+        ("frames", "forecasts", "forecast"),
+        ("compare", "scores", "relative"),
     ],
 )
-def test_its_config_reruns_and_the_new_run_replaces_it(aggcast, command, table, column):
-    before = saved(aggcast, command).column(table, column)
-    again = aggcast(command, config=f"{command}/config.toml", out=command)
+def test_its_config_reruns_and_the_new_run_replaces_it(aggcast, name, table, column):
+    old = saved(aggcast, name)
+    before = old.column(table, column)
+    again = aggcast(old.record["command"], config=f"{name}/config.toml", out=name)
     assert "has changed" not in again.err
     assert_allclose(again.column(table, column), before, rtol=1e-9)
 
@@ -48,9 +53,11 @@ def test_compare_gives_its_scores_against_its_benchmark(aggcast):
             assert scores.column("scores", column, **where) == pytest.approx(float(row[column]))
 
 
-def test_a_revision_since_it_is_all_explained(aggcast):
-    old = saved(aggcast, "forecast")
-    new = aggcast.forecast(config="forecast/config.toml", to="2019-12", since="forecast")
+@pytest.mark.parametrize("name", ["forecast", "weighted", "frames"])
+def test_a_revision_since_it_is_all_explained(aggcast, name):
+    old = saved(aggcast, name)
+    new = aggcast.forecast(config=f"{name}/config.toml", to="2019-12", since=name)
+    assert "edited" not in new.err
     where = {"model": "bottom_up(ar(lags=1))", "date": "2020-01-01", "scenario": "base"}
     change = new.forecasts(**where) - old.forecasts(**where)
     assert abs(change) > 1
