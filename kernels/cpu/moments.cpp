@@ -23,10 +23,7 @@ Moments::Moments(const RegressionBatch& batch, const CentredRows& centred, int b
 bool Moments::select(const Regression& fit) {
   // Between fits no column is in use, and one that is computed again has the same bits.
   const bool full = column_store_.bytes() > cache_bytes_;
-  if (full) {
-    column_store_.clear();
-    std::ranges::fill(columns_, Column{});
-  }
+  if (full) forget_columns();
   if (!full && fit.first == first_ && fit.last == last_) return false;
   first_ = fit.first;
   last_ = fit.last;
@@ -38,6 +35,11 @@ bool Moments::select(const Regression& fit) {
   list_rows(batch_, fit, fit.first, fit.anchor - 1, head_rows_);
   if (!head_rows_.empty()) add_head();
   return true;
+}
+
+void Moments::forget_columns() {
+  column_store_.clear();
+  std::ranges::fill(columns_, Column{});
 }
 
 void Moments::add_to_bands(const RowPanel& panel, int begin, int end, double* bands) const {
@@ -131,9 +133,10 @@ void Moments::start_columns(const std::array<int, kColumnsAtOnce>& terms) {
 }
 
 // A tile of the rows stays in the cache while every column below it passes.
-void Moments::start_all_columns() {
+void Moments::start_all_columns(const std::function<bool()>& goes_on) {
   column_store_.reserve(size());
   for (int tile = 0; tile < size(); tile += kTile) {
+    if (goes_on && tile > 0 && !goes_on()) return forget_columns();
     for (int first = tile; first < size(); first += kColumnsAtOnce) {
       std::array<int, kColumnsAtOnce> terms{};
       for (int i = 0; i < kColumnsAtOnce; ++i) terms[i] = std::min(first + i, size() - 1);

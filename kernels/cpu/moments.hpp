@@ -5,6 +5,7 @@
 // rows before the anchor are added to copies, which leaves the running sums for the next fit.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 #include <utility>
@@ -59,8 +60,9 @@ class Moments {
   [[nodiscard]] bool started(int term) const { return columns_[term].running != nullptr; }
   /// Starts several columns in one pass over the rows. This and the next change no bit.
   void start_columns(const std::array<int, kColumnsAtOnce>& terms);
-  /// Starts every column, at half the work by symmetry. None may have been started.
-  void start_all_columns();
+  /// Starts every column, at half the work by symmetry. None may have been started, and none
+  /// is if `goes_on` says to stop.
+  void start_all_columns(const std::function<bool()>& goes_on = {});
 
  private:
   struct Sums {
@@ -80,6 +82,7 @@ class Moments {
   [[nodiscard]] const Sums& sums() const { return head_rows_.empty() ? running_ : with_head_; }
   void add_to_bands(const RowPanel& panel, int begin, int end, double* bands) const;
   void advance_to(int count);
+  void forget_columns();
   void add_head();
   const double* update_column(int term);
   void start_running(const std::array<int, kColumnsAtOnce>& terms, int begin, int end);

@@ -17,8 +17,10 @@ namespace aggcast::kernels::cpu {
 namespace {
 
 constexpr std::int64_t kWorkPerSlice = 4'000'000;  // about a millisecond
-// With more, a walk seldom moves, and only a `SubsetBasis` can tell which Gram columns to start.
-constexpr int kMostTermsForMemberBasis = 2048;
+// With so few, even one chain starts columns enough to pay for the whole Gram matrix. With more, a
+// walk seldom moves, and only a `SubsetBasis` can tell which columns to start.
+constexpr int kFewTerms = 2048;
+constexpr int kQuickTerms = 512;  // whose Gram matrix takes about a slice
 
 using CoreChain = Chain<CoreTeam, CandidateGram>;
 
@@ -39,7 +41,7 @@ class Searcher {
     space_ = space_in(doubles_.data(), integers_.data());
     const SearchMethod method = batch.settings.method;
     if ((method == SearchMethod::anneal || method == SearchMethod::mc3) &&
-        candidates.size() <= kMostTermsForMemberBasis) {
+        candidates.size() <= kFewTerms) {
       members_.emplace(space_);
     }
   }
@@ -76,7 +78,10 @@ class Searcher {
 
   void select(const Regression& fit) {
     if (!moments_.select(fit)) return;
-    if (small_ && candidates_.size() > 0 && !moments_.started(0)) moments_.start_all_columns();
+    if (small_ && !stopped_ && candidates_.size() > 0 && !moments_.started(0)) {
+      // A stopped search needs only the few columns of its last descent.
+      moments_.start_all_columns([&] { return candidates_.size() <= kQuickTerms || report(0); });
+    }
     candidates_.refresh();
   }
 
@@ -107,7 +112,7 @@ class Searcher {
     if (walks_on_members_ && walk_on_members(chain)) return;
     if (method != SearchMethod::genetic)
       return advance_chain<false>(chain, kWorkPerSlice, stopped_);
-    if (small_) chain.gram.load_all_columns();
+    if (small_ && !stopped_) chain.gram.load_all_columns();
     advance_chain<true>(chain, kWorkPerSlice, stopped_);
   }
 
@@ -178,14 +183,6 @@ class Searcher {
   double target_length_ = 1;
 };
 
-// The whole Gram matrix costs as much as a third of its columns one by one. A walk visits few that
-// an earlier chain has not, while a population holds most candidates at some time.
-bool needs_most_columns(const SearchBatch& batch, std::int64_t chains, int terms) {
-  constexpr int kAlways = 512, kNever = 2048;
-  const bool genetic = batch.settings.method == SearchMethod::genetic;
-  return terms <= kAlways || (terms <= kNever && (genetic || 20 * chains >= terms));
-}
-
 }  // namespace
 
 void search(const Device& device, const SearchBatch& batch, const SearchResult& result) {
@@ -197,8 +194,7 @@ void search(const Device& device, const SearchBatch& batch, const SearchResult& 
     if (fits.empty()) return;
     Moments moments(chains, centred, 1, device.cache_bytes);
     Candidates candidates(moments, chains.designs[chains.fits[fits[0]].design].kept);
-    const bool small = gram_fits(device, centred.size()) &&
-                       needs_most_columns(batch, queue.expected() + 1, centred.size());
+    const bool small = gram_fits(device, centred.size()) && centred.size() <= kFewTerms;
     Searcher searcher(batch, result, candidates, stopped, small);
     for (; !fits.empty(); fits = queue.next()) {
       for (const std::int64_t index : fits) searcher.search(index);

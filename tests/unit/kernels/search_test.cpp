@@ -260,6 +260,16 @@ TEST_P(Search, CountsItsTicksAndKeepsItsBestOnlyIfAsked) {
   }
 }
 
+TEST_P(Search, KeepsATrueBestWhenStoppedWithinAWideGramMatrix) {
+  Problems problems{Data::simulate(60, 600, 5)};
+  problems.add_fit(problems.add_design(0, 600), 0, 55, 1);
+  problems.monitor.advance = [](void* /*state*/, std::int64_t /*more*/) { return false; };
+  SearchRequest request(SearchMethod::anneal);
+  request.keeps_best = request.plan.leads = true;
+  request.plan.max_size = 3;
+  expect_true_criteria(problems, request, 1e-9);
+}
+
 RUN_ON_EVERY_BACKEND(Search);
 
 }  // namespace
