@@ -26,6 +26,12 @@ if TYPE_CHECKING:
 
 _LARGEST_EXACT = 2**53
 _YEARS = range(1700, 2200)
+_CALENDAR_ANCHORS = {
+    "YS": ["JAN"],
+    "YE": ["DEC"],
+    "QS": ["JAN", "APR", "JUL", "OCT"],
+    "QE": ["MAR", "JUN", "SEP", "DEC"],
+}
 _DATE_AS_TEXT = re.compile(r"\d{4}-?[-QM]\d\d?(-\d\d)?|([A-Za-z]{3}|Q\d)[ -]\d{4}")
 
 
@@ -128,15 +134,9 @@ def _fits_a_double(column: Any) -> bool:
 
 def _warn_of_fiscal_periods(stamps: Any, place: str) -> None:
     """The stamps alone do not show it: a quarter's may be any day in it."""
-    from pandas import offsets
-
-    step = stamps.freq
-    if (
-        (isinstance(step, offsets.YearEnd) and step.month != 12)
-        or (isinstance(step, offsets.YearBegin) and step.month != 1)
-        or (isinstance(step, offsets.QuarterEnd) and step.startingMonth % 3 != 0)
-        or (isinstance(step, offsets.QuarterBegin) and step.startingMonth % 3 != 1)
-    ):
+    kind, _, month = (stamps.freqstr or "").partition("-")
+    months = _CALENDAR_ANCHORS.get(kind)
+    if months is not None and month not in months:
         warn([f"{place} has the frequency {stamps.freqstr}, but is read as calendar periods."])
 
 
