@@ -20,12 +20,18 @@ bool trends(std::span<const double> levels) {
   double n = 0, mean_time = 0, mean_level = 0, time_squares = 0, squares = 0, products = 0;
   for (int row = 0; row < count(levels); ++row) {
     if (is_missing(levels[row])) continue;
+    ++n;
+    mean_time += row;
+    mean_level += levels[row];
+  }
+  mean_time /= n;
+  mean_level /= n;
+  for (int row = 0; row < count(levels); ++row) {
+    if (is_missing(levels[row])) continue;
     const double time = row - mean_time, level = levels[row] - mean_level;
-    mean_time += time / ++n;
-    mean_level += level / n;
-    time_squares += time * (row - mean_time);
-    squares += level * (levels[row] - mean_level);
-    products += time * (levels[row] - mean_level);
+    time_squares += time * time;
+    squares += level * level;
+    products += time * level;
   }
   return n >= 12 && squares > 0 && products / time_squares * (products / squares) > 0.8;
 }

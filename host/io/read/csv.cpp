@@ -146,12 +146,12 @@ SeparatorFit fit_of(std::string_view text, char separator) {
     if (scanner.done()) continue;
     ++split;
     while (cell && !parse_date(*cell) && !scanner.done()) cell = scanner.next(rewritten);
-    // In `1,5;2,2019` the last comma is a decimal mark, and no year follows it.
-    const bool may_be_decimals = separator == ',' && line.find_first_of(";\t|") != kNone;
-    // Nor do a code and the next value make one, as 01.10 and the 1 of 1,5 would across a tab.
+    // A code and the next value make no date, as 01.10 and the 1 of 1,5 would across a tab.
     const auto date = cell && cell->find('\t') == kNone ? parse_date(*cell) : std::nullopt;
-    const bool is_spelled = date && !date->numeric && !date->serial;
-    dated += is_spelled || (date && !may_be_decimals) ? 1 : 0;
+    if (!date) continue;
+    const bool is_spelled = !date->numeric && !date->serial;
+    // In `1,5;2,2019` the last comma is a decimal mark, and no year follows it.
+    dated += is_spelled || separator != ',' || line.find_first_of(";\t|") == kNone ? 1 : 0;
     spelled += is_spelled ? 1 : 0;
   }
   return {dated, spelled, dated > 0 ? 0 : split};
