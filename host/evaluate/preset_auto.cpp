@@ -7,24 +7,25 @@
 namespace aggcast {
 namespace {
 
-constexpr const char* kAutoregression = "ar(multistep=iterated)";
-// A level that drifts, in changes that are never differenced again, whatever the file's code says.
-constexpr const char* kSmoothing = "ets(form=ANN, transform=auto)";
-
 struct Roles {
   bool has_components = true, has_predictors = true;
   bool has_indicators = false;  // predictors that are not components
+  bool has_asked_transform = false;
 };
 
-std::string combination(const std::string& others) {
-  return fmt::format("combine({}, {}{}, missing=skip)", kAutoregression, kSmoothing, others);
+// Smoothing suits changes that are never differenced again, whatever the file's code says.
+std::string combination(Roles roles, std::string_view others) {
+  return fmt::format("combine(ar(multistep=iterated), ets(form=ANN{}){}, missing=skip)",
+                     roles.has_asked_transform ? "" : ", transform=auto", others);
 }
 
 std::vector<std::string> models_for(Roles roles) {
   const std::string direct = combination(
+      roles,
       roles.has_predictors ? ", factor(factors=2, lags=bic), boost(lags=4, keep_lags=true)" : "");
   if (!roles.has_components) return {"auto: " + direct, "AR: ar"};
   const std::string part = combination(
+      roles,
       roles.has_indicators ? ", boost(lags=4, keep_lags=true, predictors='!components')" : "");
   return {fmt::format("auto: bottom_up({})", part), "direct: " + direct, "AR: ar"};
 }
@@ -58,20 +59,29 @@ Preset auto_preset() {
       .notes = {
           "The transform auto means logdiff for a series that is persistent in the window (diff "
           "if it is not positive), and none for any other.",
+          "If --transform names one for a target or a component, ets has no transform of its own.",
           "Without components, `auto` is the combination that is called `direct` here, and "
           "without predictors it has no factor and no boost.",
           "Predictors that are not components, such as an oil price, add a boost on them to "
           "each component's combination."}};
 }
 
-Preset auto_preset(std::span<const Question> questions) {
+Preset auto_preset(std::span<const Question> questions, const Transforms& transforms) {
   const auto has_components = [](const Question& each) {
     return each.target.aggregation.has_value();
+  };
+  const auto is_asked = [&](SeriesId series) { return transforms.by_option[series]; };
+  const auto has_asked_transform = [&](const Question& each) {
+    const auto& aggregation = each.target.aggregation;
+    return is_asked(each.target.series) ||
+           (aggregation &&
+            std::ranges::any_of(aggregation->parts(), is_asked, &SignedSeries::series));
   };
   Preset preset = auto_preset();
   preset.options.model = models_for({std::ranges::all_of(questions, has_components),
                                      std::ranges::all_of(questions, has_predictors),
-                                     std::ranges::all_of(questions, has_indicators)});
+                                     std::ranges::all_of(questions, has_indicators),
+                                     std::ranges::any_of(questions, has_asked_transform)});
   return preset;
 }
 

@@ -13,6 +13,6 @@ inline constexpr const char* kAutoPreset = "auto";
 Preset auto_preset();
 
 /// With the models that suit all of these targets.
-Preset auto_preset(std::span<const Question> questions);
+Preset auto_preset(std::span<const Question> questions, const Transforms& transforms);
 
 }  // namespace aggcast

@@ -197,7 +197,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   }
   if (command == Command::aggregate) return;
   if (is_auto) options.preset = kAutoPreset;
-  const Preset suited = is_auto ? auto_preset(questions) : Preset();
+  const Preset suited = is_auto ? auto_preset(questions, transforms) : Preset();
   models = named_models(options, is_auto ? &suited : preset_);
 }
 

@@ -126,7 +126,8 @@ void require_room_for_lists(const Target& first, double targets) {
 }  // namespace
 
 Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
-                       const std::vector<std::string>& rules, const Preset* preset) {
+                       const std::vector<std::string>& rules, const Preset* preset)
+    : by_option(panel.series.size()) {
   for (const SeriesInfo& series : panel.series) {
     const auto usual = preset != nullptr ? preset->transform : Transform::none;
     by_series.push_back(series.code.value_or(usual.value_or(Transform::none)));
@@ -144,6 +145,7 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
       by_series[id] = chosen_transform(choice, panel.series[id].code);
       automatic[id] = choice == kAutomatic;
       by_default[id] = choice == "codes" && !panel.series[id].code;
+      by_option[id] = choice != "codes" && choice != kAutomatic;
     }
   }
   for (SeriesId id = 0; id < count(panel.series); ++id) {
@@ -152,6 +154,7 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
     by_series[*twin] = by_series[id];
     automatic[*twin] = automatic[id];
     by_default[*twin] = by_default[id];
+    by_option[*twin] = by_option[id];
   }
 }
 

@@ -26,6 +26,29 @@ def test_it_is_the_default_and_equals_its_parts_spelled_out(aggcast):
     assert run.forecasts(model="auto") == pytest.approx(mean, rel=1e-12)
 
 
+@pytest.mark.parametrize("transform", ["none", "diff", "a=none"])
+def test_every_member_takes_the_transform_that_is_asked_for(aggcast, transform):
+    parts = {"a": 100 * walk(120, 5), "b": 100 * walk(120, 6)}
+    data = aggcast.write("d.csv", {"total": parts["a"] + parts["b"], **parts})
+    asked = {"components": "rest", "measure": "level", "intervals": "none"}
+    run = aggcast.forecast(data, transform=transform, **asked)
+    models = [f"bottom_up({member})" for member in MEMBERS]
+    spelled = aggcast.forecast(
+        data, model=models, transform=["logdiff", transform], **asked, **EVERYTHING
+    )
+    mean = np.mean([spelled.forecasts(model=model) for model in models], axis=0)
+    assert run.forecasts(model="auto") == pytest.approx(mean, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("transform", "is_own"), [("x=diff", True), ("codes", True), ("y=diff", False)]
+)
+def test_smoothing_keeps_its_own_transform_unless_the_targets_is_named(aggcast, transform, is_own):
+    data = aggcast.write("d.csv", {"y": 100 * walk(90, 1), "x": walk(90, 2)})
+    run = aggcast.forecast(data, transform=transform, intervals="none")
+    assert ("ets(form=ANN, transform=auto)" in (run.folder / "run.json").read_text()) == is_own
+
+
 def test_a_named_model_gets_no_treatment(aggcast):
     data = aggcast.write("d.csv", {"y": seasonal_levels(100)})
     run = aggcast.forecast(data, model="naive", measure="level")
