@@ -107,7 +107,10 @@ double KeyValues::number(const std::string& key) const {
 
 std::string KeyValues::canonical(std::span<const Key> keys) const {
   std::vector<std::string> pairs;
-  for (const Key& key : keys) pairs.push_back(key.name + "=" + text(key.name));
+  for (const Key& key : keys) {
+    if (key.is_extension && text(key.name) == key.default_value) continue;
+    pairs.push_back(key.name + "=" + text(key.name));
+  }
   return join(pairs, ", ");
 }
 

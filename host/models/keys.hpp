@@ -29,6 +29,9 @@ struct Key {
   std::vector<std::string> words;
   int least = 0, most = 0;   ///< For an integer.
   bool needs_dates = false;  ///< It means nothing on a caller's arrays.
+  /// At its default it is no part of the model's identity, so adding it keeps seeds and
+  /// checkpoints.
+  bool is_extension = false;
 
   static Key flag(std::string name, std::string help);
   /// The first word is the default.

@@ -11,6 +11,7 @@
 #include "host/data/duplicates.hpp"
 #include "host/data/spanned.hpp"
 #include "host/models/excluded_gaps.hpp"
+#include "host/models/explosive.hpp"
 #include "host/models/gap_note.hpp"
 
 namespace aggcast {
@@ -319,6 +320,19 @@ std::vector<double> RegressionPlan::iterate(std::size_t fit, const EquationArray
   return path;
 }
 
+bool RegressionPlan::is_explosive(std::size_t fit, const EquationArrays& results) const {
+  // A trend in levels has a root just over 1, and is no cause for alarm.
+  constexpr double kMostInAYear = 2;
+  const auto terms = regressions_.terms_of(fit);
+  std::vector<double> slopes(equations_[fit].lags);
+  for (int j = 0; j < count(terms); ++j) {
+    if (terms[j].column != equations_[fit].window->target) continue;
+    slopes[terms[j].lag] = results.coefficients_of(fit)[j];
+  }
+  return has_root_beyond(std::move(slopes),
+                         std::pow(kMostInAYear, 1.0 / view_.calendar().periods_per_year()));
+}
+
 Residuals RegressionPlan::residuals(std::size_t fit, const EquationArrays& results) const {
   const kernels::Regression& regression = regressions_.fits[fit];
   const auto terms = regressions_.terms_of(fit);
@@ -358,6 +372,10 @@ void RegressionPlan::write(const EquationArrays& results, const FitBatch& batch,
                            FitSlots& out) const {
   for (std::size_t fit = 0; fit < equations_.size(); ++fit) {
     const Equation& equation = equations_[fit];
+    if (settings_.fails_if_explosive && is_explosive(fit, results)) {
+      out.fail(*equation.window, {"the equation is explosive"});
+      continue;
+    }
     const auto path = settings_.iterated ? iterate(fit, results) : std::vector<double>();
     if (batch.wants_residuals && equation.lead == 1) {
       out.residuals.emplace(equation.slot(0), residuals(fit, results));

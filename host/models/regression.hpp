@@ -64,6 +64,7 @@ class RegressionPlan {
   int design_of(Column target, int lags, int ahead);
   const Mask& mask_of(Column target, int lead, int lags);
   [[nodiscard]] std::vector<double> iterate(std::size_t fit, const EquationArrays& results) const;
+  [[nodiscard]] bool is_explosive(std::size_t fit, const EquationArrays& results) const;
   [[nodiscard]] Residuals residuals(std::size_t fit, const EquationArrays& results) const;
 
   const View& view_;

@@ -17,6 +17,7 @@ std::vector<Key> RegressionSettings::keys(std::string default_lags, std::optiona
     keys.push_back(std::move(*x_lags));
     keys.push_back(
         Key::flag("x_ahead", "also regress on x(t+h), which is assumed or else forecast"));
+    keys.back().is_extension = true;
   }
   keys.push_back(Key::flag("seasonal", "add seasonal dummies"));
   if (can_iterate) {

@@ -13,6 +13,7 @@ struct RegressionSettings {
   std::optional<int> max_lags;
   int x_lags = 0;
   bool seasonal = false, iterated = false;
+  bool fails_if_explosive = false;
   /// A selector must estimate only its kept terms, so it needs fewer rows than it has candidates.
   bool selects = false, keep_lags = false;
   bool selects_seasons = false;   ///< The dummies are candidates, rather than always in.

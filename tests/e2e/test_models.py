@@ -155,3 +155,29 @@ def test_nearly_dependent_lags_give_the_same_bits_whatever_else_is_fitted(aggcas
     assert aggcast.backtest(data, threads=2, **options).rows("forecasts") == whole
     later = aggcast.backtest(data, first_origin="2014-01", **options).rows("forecasts")
     assert all(row in whole for row in later)
+
+
+@pytest.mark.parametrize("lags", [1, 2, 5, 12])
+def test_an_explosive_autoregression_fails_exactly_where_its_roots_say(aggcast, lags):
+    rows, origins = 2 * lags + 4, range(60, 150)
+    y = np.random.default_rng(lags).normal(size=160).cumsum()
+    spec = f"ar(lags={lags}, rows={rows}, multistep=iterated"
+    run = aggcast.backtest(
+        aggcast.write("d.csv", {"y": y}),
+        model=[f"all: {spec})", f"stable: {spec}, explosive=fail)"],
+        horizons=1,
+        first_origin=month(origins[0]),
+        last_origin=month(origins[-1]),
+    )
+
+    def largest_root(origin):
+        dates = np.arange(origin - rows + 1, origin + 1)
+        x = np.column_stack([np.ones(rows), *(y[dates - lag] for lag in range(1, lags + 1))])
+        slopes = np.linalg.lstsq(x, y[dates], rcond=None)[0][1:]
+        return np.abs(np.roots([1, *-slopes])).max()
+
+    explodes = np.array([largest_root(origin) ** 12 > 2 for origin in origins])
+    assert 0 < explodes.sum() < len(origins)
+    expected = np.where(explodes, np.nan, run.forecasts(model="all"))
+    np.testing.assert_array_equal(run.forecasts(model="stable"), expected)
+    assert "the equation is explosive" in run.err
