@@ -196,6 +196,10 @@ void add_run(CLI::App& command, Arguments& arguments, bool scores) {
                 "how errors are scored: squared or absolute [squared]");
     scoring.add("--alternative", "A", options.alternative,
                 "what the stars test: two-sided, better or worse [two-sided]");
+  } else {
+    Group(command, "Scoring")
+        .add("--loss", "L", options.loss,
+             "what combine judges past errors by: squared or absolute\n[squared]");
   }
   add_machine(command, arguments, /*is_long=*/true);
   command.footer(

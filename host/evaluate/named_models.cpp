@@ -73,7 +73,10 @@ std::vector<NamedModel> named_models(const Options& options, const Preset* prese
       }
     }
   };
-  if (preset != nullptr) add_all(preset->options.model);
+  if (preset != nullptr) {
+    add_all(preset->models_in != nullptr && options.window ? preset->models_in(*options.window)
+                                                           : preset->options.model);
+  }
   add_all(options.model);
   apply_benchmarks(options.benchmark, models);
   return models;

@@ -1,7 +1,7 @@
 // `--preset auto`, which serves when no model is named (docs/auto.md).
 #pragma once
 
-#include <span>
+#include <vector>
 
 #include "host/evaluate/setup.hpp"
 
@@ -12,7 +12,7 @@ inline constexpr const char* kAutoPreset = "auto";
 /// With the models of a target that has components.
 Preset auto_preset();
 
-/// With the models that suit all of these targets.
-Preset auto_preset(std::span<const Question> questions, const Transforms& transforms);
+/// As `named_models`, but each target gets the preset's models that it would get alone.
+std::vector<NamedModel> auto_models(const Setup& setup);
 
 }  // namespace aggcast

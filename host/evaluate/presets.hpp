@@ -20,6 +20,8 @@ struct Preset {
   int path_block = 0;  ///< If not 0, tests over several horizons take moving blocks this long.
   std::vector<std::string> notes;
   bool has_own_weights = false;  ///< It stands for `--weights own`, unless a file gives some.
+  /// If not null, the models under a `--window`.
+  std::vector<std::string> (*models_in)(int window) = nullptr;
 };
 
 const std::vector<Preset>& preset_registry();

@@ -197,8 +197,7 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
   }
   if (command == Command::aggregate) return;
   if (is_auto) options.preset = kAutoPreset;
-  const Preset suited = is_auto ? auto_preset(questions, transforms) : Preset();
-  models = named_models(options, is_auto ? &suited : preset_);
+  models = is_auto ? auto_models(*this) : named_models(options, preset_);
 }
 
 void Setup::prepare_aggregation() {

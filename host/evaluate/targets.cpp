@@ -83,6 +83,11 @@ void require_some_parts(const Structure& structure, std::span<const Target> targ
         "--weights needs --components, to say what they weigh.\nFor the series that have a "
         "weight, write --components rest.");
   }
+  if (structure.rule() == Aggregation::Rule::estimate) {
+    refuse(
+        "--aggregation estimate needs --components, to say whose weights to estimate.\nFor the "
+        "other series of the target's file, write --components rest.");
+  }
 }
 
 void assign_roles(Target& target, const Structure& structure, const Options& options) {
@@ -110,6 +115,18 @@ void assign_roles(Target& target, const Structure& structure, const Options& opt
       options.predictors.empty()
           ? usual
           : target.lookup.resolve("--predictors", options.predictors, target.words, &usual);
+}
+
+AllTiers tiers_of(std::span<const Target> targets) {
+  const std::vector<bool> none(targets[0].panel.series.size());
+  AllTiers tiers{none, none};
+  for (const Target& target : targets) {
+    if (!target.aggregation) continue;
+    tiers.is_total[target.series] = true;
+    for (const Aggregation& subtotal : target.subtotals) tiers.is_total[subtotal.total()] = true;
+    for (const SignedSeries part : target.aggregation->parts()) tiers.is_part[part.series] = true;
+  }
+  return tiers;
 }
 
 // Each target lists the other series, so together they grow as a square.
@@ -145,7 +162,7 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
       by_series[id] = chosen_transform(choice, panel.series[id].code);
       automatic[id] = choice == kAutomatic;
       by_default[id] = choice == "codes" && !panel.series[id].code;
-      by_option[id] = choice != "codes" && choice != kAutomatic;
+      by_option[id] = true;
     }
   }
   for (SeriesId id = 0; id < count(panel.series); ++id) {
@@ -176,6 +193,10 @@ std::vector<Target> resolve_targets(const Structure& structure, const SeriesLook
     if (targets.size() == 1) require_room_for_lists(targets[0], count(named));
   }
   require_some_parts(structure, targets);
+  if (targets.size() > 1) {
+    const auto tiers = std::make_shared<const AllTiers>(tiers_of(targets));
+    for (Target& target : targets) target.of_all_targets = tiers;
+  }
   return targets;
 }
 

@@ -16,7 +16,7 @@ struct Transforms {
 
   std::vector<Transform> by_series;
   std::vector<bool> by_default;  ///< Neither an option nor the series' file chose it.
-  std::vector<bool> by_option;   ///< An option named it, and not as `auto` or `codes`.
+  std::vector<bool> by_option;   ///< `--transform` chose it.
   std::vector<bool> automatic;   ///< As in `Target`.
 };
 

@@ -136,7 +136,9 @@ bool Timing::has_newer(SeriesId id, Row origin) const {
   if (id >= count(latest_)) return false;
   const OwnSeries& series = latest_[id];
   const std::optional<RowSpan> observed = series.observed();
-  return observed && observed->last > series.edge(origin, lead_of(id, series, origin));
+  // A negative lead leaves out data on purpose, and they are no newer than the origin.
+  return observed && observed->last > std::max(series.edge(origin, lead_of(id, series, origin)),
+                                               series.edge(origin, {}));
 }
 
 }  // namespace aggcast

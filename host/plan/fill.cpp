@@ -90,6 +90,10 @@ void balance(const View& view, const Resident& data, Excluded excluded, std::spa
     }
   }
   for (int i = 0; i < count(blocks); ++i) {
+    for (const Column column : blocks[i].columns) {
+      if (view.complete_since(column, blocks[i].origin) <= blocks[i].first) continue;
+      notes["--fill em fills missing values in {}."].insert(view.info(column).name);
+    }
     if (!converged[i]) notes[kUnconvergedNote].insert(view.calendar().label(blocks[i].origin));
   }
 }

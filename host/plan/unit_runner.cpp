@@ -140,7 +140,7 @@ class UnitRunner : Workshop {
 
   void record(const TreatedView& treated) {
     Tally changes;
-    treated.add_to(changes.treatments);
+    treated.add_to(panel, changes.treatments);
     add(changes);
   }
 

@@ -1,6 +1,7 @@
 #include "host/strategies/assigned_models.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "host/core/errors.hpp"
 
@@ -19,13 +20,20 @@ AssignedModels::AssignedModels(std::string place, const Spec& spec, const Common
 
 std::vector<const Strategy*> AssignedModels::assign(const Target& target,
                                                     const std::vector<SeriesId>& among,
-                                                    std::string_view role) const {
+                                                    Role role) const {
+  const auto serves_another = [&](SeriesId series) {
+    const AllTiers* all = target.of_all_targets.get();
+    return all != nullptr &&
+           (all->is_part[series] || (role == Role::level && all->is_total[series]));
+  };
   std::vector<const Strategy*> model_of(target.panel.series.size(), models_[0].model.get());
   for (const Assignment& assignment : std::span(models_).subspan(1)) {
     const auto named = target.lookup.resolve(place_, assignment.series, target.words, &among);
-    if (std::ranges::find_first_of(named, among) == named.end()) {
-      refuse("{}: \"{}\" names no {} of \"{}\".", place_, assignment.series, role,
-             target.panel.name(target.series));
+    if (std::ranges::find_first_of(named, among) == named.end() &&
+        std::ranges::none_of(named, serves_another)) {
+      constexpr std::array kRoles = {"component", "level", "predictor"};
+      refuse("{}: \"{}\" names no {} of \"{}\".", place_, assignment.series,
+             kRoles[static_cast<int>(role)], target.panel.name(target.series));
     }
     for (const SeriesId series : named) model_of[series] = assignment.model.get();
   }
@@ -36,6 +44,14 @@ void require_forecast(std::string_view place, std::string_view name, const Subje
   if (!subject.wants_equation) return;
   refuse("{}: {} does not select variables.\nChoose a selector, such as subset or boost.", place,
          name);
+}
+
+void require_no_subtotal(std::string_view place, std::string_view name, const Subject& subject) {
+  if (subject.target.subtotal(subject.series) == nullptr) return;
+  refuse(
+      "{}: {} serves a target, but here it would forecast the subtotal \"{}\".\nGive that another "
+      "model, such as bottom_up, or make it a --target.",
+      place, name, subject.target.panel.name(subject.series));
 }
 
 const Aggregation& require_components(std::string_view place, const Target& target) {

@@ -7,16 +7,18 @@ namespace aggcast {
 
 class AssignedModels {
  public:
+  enum class Role : std::uint8_t { component, level, predictor };
+
   /// From the spec's positional arguments, after the first `skipped` of them.
   /// @throws InputError that shows `usage`, unless the first alone has no LIST.
   AssignedModels(std::string place, const Spec& spec, const CommonKeys& common,
                  std::string_view usage, int skipped = 0);
 
   /// By series. The last match wins. @throws InputError for a LIST that names none of `among`,
-  /// each of which is a `role` of the target.
+  /// each of which is a `role` of the target, and none of another target's.
   [[nodiscard]] std::vector<const Strategy*> assign(const Target& target,
                                                     const std::vector<SeriesId>& among,
-                                                    std::string_view role) const;
+                                                    Role role) const;
 
  private:
   struct Assignment {
@@ -30,6 +32,8 @@ class AssignedModels {
 
 /// @throws InputError if `select` asks the strategy `name` for an equation.
 void require_forecast(std::string_view place, std::string_view name, const Subject& subject);
+/// @throws InputError if the strategy `name` is asked for one of the target's subtotals.
+void require_no_subtotal(std::string_view place, std::string_view name, const Subject& subject);
 /// @throws InputError if the target has no components.
 const Aggregation& require_components(std::string_view place, const Target& target);
 

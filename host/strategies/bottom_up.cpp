@@ -121,10 +121,14 @@ class BottomUp final : public Strategy {
   Planned plan(Planner& planner, const Subject& subject) const override {
     const Target& target = subject.target;
     require_forecast(place_, "bottom_up", subject);
-    const Aggregation& aggregation = require_components(place_, target);
-    const auto model_of = models_.assign(target, target.words.at("components"), "component");
+    const Aggregation* subtotal = target.subtotal(subject.series);
+    const Aggregation& aggregation =
+        subtotal != nullptr ? *subtotal : require_components(place_, target);
+    const auto model_of =
+        models_.assign(target, target.words.at("components"), AssignedModels::Role::component);
     // A component has no parts but itself.
-    if (subject.series != target.series) return model_of[subject.series]->plan(planner, subject);
+    if (subject.series != aggregation.total())
+      return model_of[subject.series]->plan(planner, subject);
 
     const Schedule schedule = subject.schedule.with_every_step();
     std::vector<Node> components;

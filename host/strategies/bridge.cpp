@@ -31,12 +31,16 @@ class Bridge final : public Strategy {
     request.model = bridge_;
     request.model_key = "bridge(" + request.model_key + ")";
     request.wants_residuals = false;
+    // A list names a leading component itself, and the equation holds its twin.
+    const auto as_named = [&](SeriesId series) {
+      return target.panel.series[series].twin_of.value_or(series);
+    };
     std::vector<SeriesId> named = {subject.series};
-    for (const Variable predictor : request.predictors) named.push_back(predictor.series);
-    const auto model_of = feeders_.assign(target, named, "predictor");
-    return {run_forward(planner, target, equation_, std::move(request),
-                        subject.schedule.with_every_step(),
-                        [&](SeriesId series) -> const Strategy& { return *model_of[series]; })};
+    for (const Variable predictor : request.predictors) named.push_back(as_named(predictor.series));
+    const auto model_of = feeders_.assign(target, named, AssignedModels::Role::predictor);
+    return {run_forward(
+        planner, target, equation_, std::move(request), subject.schedule.with_every_step(),
+        [&](SeriesId series) -> const Strategy& { return *model_of[as_named(series)]; })};
   }
 
  private:

@@ -56,14 +56,16 @@ class External final : public Strategy {
             ? target.measure
             : static_cast<Measure>(require_name(file_.path, "measure", named, measure_names()));
     const Variable variable{subject.series, target.transforms[subject.series]};
+    const int shift = panel.series[subject.series].shift;
+    require_suited_to_lead(subject, shift, measure);
     std::vector<std::string> warnings = warnings_;
     check_actuals(set, panel, variable, measure, named.empty(), warnings);
 
-    const auto step = [this, &calendar = panel.calendar, &track = choose_track(set), measure,
+    const auto step = [this, &calendar = panel.calendar, &track = choose_track(set), measure, shift,
                        warnings](std::span<const Paths* const>, std::span<Paths> out,
                                  Stage& stage) {
       for (const std::string& warning : warnings) stage.note("{}", warning);
-      write(track, calendar, measure, out[0]);
+      write(track, calendar, measure, shift, out[0]);
     };
     return {planner.derive_jointly({&variable, 1}, subject.schedule.with_every_step(), {}, step)};
   }
@@ -78,6 +80,22 @@ class External final : public Strategy {
       sets_ = read_forecasts(file, warnings_, Conventions::parse(read.dates, read.decimal),
                              {.decimal = read.decimal, .tables = &read.tables});
       file_ = std::move(file);
+    }
+  }
+
+  void require_suited_to_lead(const Subject& subject, int shift, Measure measure) const {
+    const std::string& name = subject.target.panel.name(subject.series);
+    if (subject.starts_past_origin) {
+      refuse(
+          "{}: \"{}\" is known past each origin, so the forecasts in {} are out of date.\nGive it "
+          "no --lead, or give its path with --assume.",
+          place_, name, file_.path);
+    }
+    if (shift != 0 && (measure == Measure::annual || measure == Measure::horizon_mean)) {
+      refuse(
+          "{}: \"{}\" has a --lead, so {} cannot give its forecasts in {}.\nGive its levels or "
+          "rates.",
+          place_, name, file_.path, name_of(measure));
     }
   }
 
@@ -137,9 +155,10 @@ class External final : public Strategy {
     std::string first;
     for (const DatedValue& cell : set.actuals) {
       const Row origin = row_of(panel.calendar, cell) - cell.horizon;
-      if (cell.horizon < 1 || origin < 0 || origin >= panel.rows) continue;
-      const double published = LevelPath(panel, variable.series, origin, cell.horizon)
-                                   .measure(measure, variable.transform, cell.horizon);
+      const int step = cell.horizon - panel.series[variable.series].shift;
+      if (step < 1 || origin < 0 || origin >= panel.rows) continue;
+      const double published = LevelPath(panel, variable.series, origin, step)
+                                   .measure(measure, variable.transform, step);
       if (is_missing(published)) continue;
       ++compared;
       if (std::abs(published - cell.value) <= rounding || different++ > 0) continue;
@@ -160,21 +179,23 @@ class External final : public Strategy {
     }
   }
 
-  void write(const Track& track, const Calendar& calendar, Measure measure, Paths& out) const {
+  // The file has true dates, and a predictor with a lead is `shift` rows early.
+  void write(const Track& track, const Calendar& calendar, Measure measure, int shift,
+             Paths& out) const {
     const Schedule& schedule = out.schedule();
     out.hold(measure);
     for (const DatedValue& cell : track) {
       const Row origin = row_of(calendar, cell) - cell.horizon;
       if (origin < schedule.first || origin > schedule.last) continue;
-      if (cell.horizon >= 1 && cell.horizon <= schedule.steps.back())
-        out.set(origin, cell.horizon, cell.value);
+      const int step = cell.horizon - shift;
+      if (step >= 1 && step <= schedule.steps.back()) out.set(origin, step, cell.value);
     }
     for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
       for (const int step : schedule.steps) {
         if (!is_missing(out.value(origin, step))) continue;
         out.fail(origin, step,
                  {fmt::format("{} lacks a forecast", file_.path),
-                  fmt::format("none in {} at horizon {}", name_of(measure), step)});
+                  fmt::format("none in {} at horizon {}", name_of(measure), step + shift)});
       }
     }
   }

@@ -174,6 +174,7 @@ class Grouped final : public Strategy {
     const Target& target = subject.target;
     require_forecast(place_, "grouped", subject);
     require_components(place_, target);
+    require_no_subtotal(place_, "grouped", subject);
     // A component has no parts but itself.
     if (subject.series != target.series) return base_->plan(planner, subject);
 

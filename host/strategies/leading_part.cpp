@@ -29,6 +29,7 @@ Node plan_part(Planner& planner, const Strategy& model, const Subject& part) {
   // A lead may differ between origins, whose plans must have the same nodes.
   if (!lead) return model.plan(planner, part).total;
   Subject later = part;
+  later.starts_past_origin = *lead > 0;
   later.schedule.last = std::min(part.schedule.last + std::max(*lead, 0), panel.rows - 1);
   const auto step = [&panel, lead = *lead, fills = planner.treatment().has_own_histories()](
                         std::span<const Paths* const> fits, Paths& out) {

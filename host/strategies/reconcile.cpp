@@ -78,7 +78,8 @@ class Reconcile final : public Strategy {
     require_forecast(place_, "reconcile", subject);
     require_components(place_, target);
     const auto tiers = std::make_shared<const Tiers>(target);
-    const auto model_of = models_.assign(target, tiers->series, "level");
+    const auto model_of = models_.assign(target, tiers->series, AssignedModels::Role::level);
+    require_no_subtotal(place_, "reconcile", subject);
     // A component has no parts but itself.
     if (subject.series != target.series) return model_of[subject.series]->plan(planner, subject);
 

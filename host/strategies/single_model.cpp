@@ -68,14 +68,10 @@ ModelRequests::ModelRequests(const std::string& place, const ModelEntry& entry, 
   }
   const KeyValues values = keys_with_common(place, spec, entry.keys);
   model_ = entry.make(values);
-  const bool looks_ahead = values.has("x_ahead") && values.flag("x_ahead");
-  // The key seeds the model's random numbers, which a setting that is off must leave alone.
-  std::vector<Key> keys = entry.keys;
-  std::erase_if(keys, [&](const Key& key) { return key.name == "x_ahead" && !looks_ahead; });
-  key_ = fmt::format("{}({})", entry.name, values.canonical(keys));
+  key_ = fmt::format("{}({})", entry.name, values.canonical(entry.keys));
   if (values.has("keep")) keep_ = values.text("keep");
   common_ = inherited.overridden_by(values);
-  if (!looks_ahead) return;
+  if (!values.has("x_ahead") || !values.flag("x_ahead")) return;
   const std::string ar =
       fmt::format("ar(multistep=iterated, seasonal={})", values.text("seasonal"));
   feeder_ = make_strategy(place, parse_models(ar)[0].spec, common_);
@@ -104,9 +100,11 @@ FitRequest ModelRequests::request(const Subject& subject) const {
   FitRequest request{model_, key_, variable_of(subject.series), {}, common_.rows};
   request.wants_residuals = subject.wants_residuals;
   std::vector<SeriesId> predictors = predictors_of(target);
-  // The parts form one system, unless the spec has predictors of its own. The total is never in
-  // it, but a model may be tuned on it.
-  if (model_->is_system() && is_part(target, subject.series)) {
+  // The parts form one system, unless the spec has predictors of its own. Unless they name the
+  // total, it is not in the system, but a model may be tuned on it.
+  const bool names_total =
+      !common_.predictors.empty() && std::ranges::count(predictors, target.series) > 0;
+  if (model_->is_system() && is_part(target, subject.series) && !names_total) {
     request.aggregation = &*target.aggregation;
     predictors.push_back(target.aggregation->total());
     for (const SignedSeries part : target.aggregation->parts()) {

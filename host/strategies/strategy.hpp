@@ -1,6 +1,7 @@
 // A strategy describes work to the planner and never fits anything itself, so strategies nest.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,6 +14,11 @@
 #include "host/plan/planner.hpp"
 
 namespace aggcast {
+
+/// By series: whether it is a component of some target, or a total of some components.
+struct AllTiers {
+  std::vector<bool> is_part, is_total;
+};
 
 /// What the run's options say about one of its targets.
 struct Target {
@@ -32,7 +38,13 @@ struct Target {
   /// By series, for a panel that is made for one window: what `auto` means there. A series that
   /// gets no logarithm from it has none under any transform.
   std::span<const Transform> tested;
+  std::shared_ptr<const AllTiers> of_all_targets;  ///< Null if it is the only one.
 
+  /// Null if the series is none of `subtotals`.
+  [[nodiscard]] const Aggregation* subtotal(SeriesId id) const {
+    const auto found = std::ranges::find(subtotals, id, &Aggregation::total);
+    return found == subtotals.end() ? nullptr : &*found;
+  }
   [[nodiscard]] bool is_automatic(SeriesId id) const { return !automatic.empty() && automatic[id]; }
 };
 
@@ -46,6 +58,7 @@ struct Subject {
   std::optional<Transform> wanted_as;
   bool wants_equation = false;  ///< Not a forecast, so the steps between are never needed.
   bool wants_residuals = false;
+  bool starts_past_origin = false;  ///< Its schedule has the ends of a leading part's known values.
 };
 
 struct Planned {

@@ -41,12 +41,51 @@ def test_every_member_takes_the_transform_that_is_asked_for(aggcast, transform):
 
 
 @pytest.mark.parametrize(
-    ("transform", "is_own"), [("x=diff", True), ("codes", True), ("y=diff", False)]
+    ("transform", "is_own"), [("x=diff", True), ("codes", False), ("y=diff", False)]
 )
 def test_smoothing_keeps_its_own_transform_unless_the_targets_is_named(aggcast, transform, is_own):
     data = aggcast.write("d.csv", {"y": 100 * walk(90, 1), "x": walk(90, 2)})
     run = aggcast.forecast(data, transform=transform, intervals="none")
     assert ("ets(form=ANN, transform=auto)" in (run.folder / "run.json").read_text()) == is_own
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"define": "core=b,c", "predictors": "a"},  # only core has components
+        {"predictors": "a"},  # only the total has a predictor
+        {"transform": "a=diff", "predictors": "b,c"},
+    ],
+)
+def test_each_target_gets_the_forecast_that_it_gets_alone(aggcast, options):
+    data = aggcast.write("d.csv", economy())
+    lines = (aggcast.folder / data).read_text().splitlines()
+    lines.insert(1, "Transform:,6,5,6,5")
+    (aggcast.folder / data).write_text("\n".join(lines) + "\n")
+    targets = ["total", "core" if "define" in options else "a"]
+    options = {"measure": "level", "horizons": "1-3", **options}
+    if "define" in options:
+        aggcast.write(data, {**economy(), "b": walk(130, 9)})
+    both = aggcast.forecast(data, target=",".join(targets), **options)
+    for target in targets:
+        alone = aggcast.forecast(data, target=target, **options)
+        assert list(both.forecasts(model="auto", target=target)) == list(
+            alone.forecasts(model="auto")
+        )
+    assert both.record["models"][0]["spec"].startswith("for ")
+    assert "goes without a member" not in both.err
+
+
+def test_an_explosive_component_does_not_wreck_the_total(aggcast):
+    parts = {"a": 100 * walk(30, 5), "b": 100 * walk(30, 6, 1e-6)}
+    parts["b"][-4:] *= np.exp(np.cumsum([1e-4, 4e-4, 16e-4, 64e-4]))
+    data = aggcast.write("d.csv", {"total": parts["a"] + parts["b"], **parts})
+    asked = {"components": "rest", "measure": "level", "intervals": "none", "horizons": 6}
+    asked |= {"transform": "logdiff", "outliers": "warn"}
+    assert aggcast.forecast(data, model=f"bottom_up({MEMBERS[0]})", **asked).forecasts() > 1e3
+    run = aggcast.forecast(data, **asked)
+    assert run.forecasts(model="auto") == pytest.approx(200, rel=0.05)
+    assert 'member 1 for "b"' in run.err
 
 
 def test_a_named_model_gets_no_treatment(aggcast):

@@ -106,3 +106,12 @@ def test_a_bracket_gives_members(backtest):
 )
 def test_refusals(backtest, spec, message):
     assert message in backtest(spec, status=2).err
+
+
+def test_a_forecast_weighs_by_the_loss_that_is_asked_for(aggcast):
+    data = aggcast.write("d.csv", payrolls(140))
+    options = {"model": "combine(ar, naive, weights=inverse)", "transform": "logdiff"}
+    options |= {"measure": "level", "horizons": 1}
+    expected = aggcast.at(130, data, loss="absolute", **options).forecasts()
+    assert aggcast.forecast(data, to=month(130), loss="absolute", **options).forecasts() == expected
+    assert aggcast.forecast(data, to=month(130), **options).forecasts() != expected

@@ -154,3 +154,58 @@ def test_a_strategy_says_if_it_leaves_a_lead_unused(aggcast, strategy):
     options = {"components": "a,b,c", "lead": "a=1", "transform": "diff"}
     run = aggcast.at(ORIGIN, data, model=f"{strategy}(ar(lags=1))", **options)
     assert ("though later values are known: a" in run.err) == (strategy != "bottom_up")
+
+
+def write_true_future(aggcast, name, values):
+    lines = ["model,origin,horizon,date,forecast,actual,target,measure"]
+    for h in range(-1, 6):
+        value = repr(float(values[ORIGIN + h]))
+        lines.append(f"M,{month(ORIGIN)},{h},{month(ORIGIN + h)},{value},{value},{name},level")
+    (aggcast.folder / "desk.csv").write_text("\n".join(lines) + "\n")
+
+
+@pytest.mark.parametrize("lead", [-1, 0, 1, 2])
+def test_outside_forecasts_keep_their_dates_under_a_lead(aggcast, lead):
+    x = walks("x")["x"]
+    data = aggcast.write("data.csv", {"y": 3 * np.roll(x, -lead), "x": x})
+    write_true_future(aggcast, "x", x)
+    model = "bridge(subset(lags=0), external(file=desk.csv))"
+    options = {"transform": "diff", "measure": "level", "horizons": "1-3", "window": 40}
+    run = aggcast.at(ORIGIN, data, model=model, lead=f"x={lead}", **options)
+    np.testing.assert_allclose(run.forecasts(), 3 * x[ORIGIN + lead + 1 :][:3], rtol=1e-12)
+    assert "the actual value" not in run.err
+
+
+def test_a_leading_component_takes_no_forecasts_from_a_later_origin(aggcast):
+    data = basket()
+    write_true_future(aggcast, "a", data["a"])
+    options = {"model": "bottom_up(ar, a: external(file=desk.csv))", "components": "a,b,c"}
+    run = aggcast("backtest", aggcast.write("data.csv", data), lead="a=1", status=2, **options)
+    assert '"a" is known past each origin' in run.err
+
+
+@pytest.mark.parametrize("lead", [-1, 1])
+def test_a_bridge_gives_a_leading_component_the_model_that_is_listed(aggcast, lead):
+    models = ["all: bridge(lasso(x_lags=2), ar, '*': naive)", "one: bridge(lasso(x_lags=2), naive)"]
+    models.append("named: bridge(lasso(x_lags=2), ar, a: naive, 'b,c': naive)")
+    options = {"components": "a,b,c", "transform": "diff", "lead": f"a={lead}", "horizons": 3}
+    run = aggcast.at(ORIGIN, aggcast.write("data.csv", basket()), model=models, **options)
+    assert run.forecasts(model="all") == run.forecasts(model="one") == run.forecasts(model="named")
+
+
+@pytest.mark.parametrize("lead", [-1, 2])
+def test_treatments_are_listed_at_their_true_dates(aggcast, lead):
+    data = walks("y", "x")
+    data["x"][50] = np.nan
+    options = {"model": MODEL, "transform": "diff", "fill": "interpolate", "lead": f"x={lead}"}
+    run = aggcast.at(ORIGIN, aggcast.write("data.csv", data), **options)
+    assert [row["date"] for row in run.rows("treatments", treatment="fill")] == [month(50)]
+    assert f'"x" ({month(50)[:7]})' in run.err
+
+
+def test_a_lag_that_is_asked_for_is_not_called_newer_data(aggcast):
+    data = walks("y", "x")
+    options = {"model": MODEL, "transform": "diff", "lead": "x=-1"}
+    assert "newer data" not in aggcast.forecast(aggcast.write("data.csv", data), **options).err
+    data["y"] = until(data["y"], ROWS - 2)
+    assert "newer data" in aggcast.forecast(aggcast.write("data.csv", data), **options).err

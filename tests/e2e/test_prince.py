@@ -46,3 +46,9 @@ def test_its_tests_are_those_of_compare(aggcast):
     assert without_source(compared) == without_source(run)
     moving = aggcast.saved("compare", run.folder, test="aspa", bootstrap="moving", block=3)
     assert without_source(moving) == without_source(run, test="aspa")
+
+
+def test_a_longer_window_gives_more_rows(aggcast):
+    data = {name: values for name, values in payrolls(140).items() if name in ["total", *PARTS]}
+    run = aggcast.at(135, aggcast.write("data.csv", data), preset="prince", window=130, horizons=1)
+    assert set(run.fitted("rows", fit="ar")) == set(run.fitted("rows", fit="bridge")) == {115}

@@ -149,3 +149,31 @@ def test_refusals(aggcast, spec, message):
     data = aggcast.write("data.csv", tiers.DATA)
     parts = ",".join(tiers.LEAVES[:3])
     assert message in aggcast("backtest", data, components=parts, model=spec, status=2).err
+
+
+def test_bottom_up_adds_up_a_subtotal_so_that_nothing_is_left_to_reconcile(aggcast):
+    ours, _ = tiers.reconciled(aggcast, ORIGIN, STEPS, "reconcile(bottom_up(naive), method=ols)")
+    base, _ = tiers.last_growth_repeated(ORIGIN, STEPS)
+    np.testing.assert_allclose(ours, tiers.SUMS @ base[len(tiers.GROUPS) :], rtol=1e-12)
+
+
+@pytest.mark.parametrize("inner", ["grouped", "reconcile"])
+def test_other_strategies_refuse_a_subtotal(aggcast, inner):
+    (aggcast.folder / "tiers.csv").write_text(tiers.HIERARCHY)
+    options = {"hierarchy": "tiers.csv", "model": f"reconcile(ar, goods: {inner}(ar))"}
+    run = aggcast("backtest", aggcast.write("data.csv", tiers.DATA), status=2, **options)
+    assert f'{inner} serves a target, but here it would forecast the subtotal "goods"' in run.err
+
+
+@pytest.mark.parametrize("strategy", ["bottom_up", "reconcile"])
+def test_a_list_applies_to_the_targets_that_have_its_series(aggcast, strategy):
+    (aggcast.folder / "tiers.csv").write_text(tiers.HIERARCHY)
+    data = aggcast.write("data.csv", tiers.DATA)
+    options = {"hierarchy": "tiers.csv", "transform": "logdiff", "horizons": 1}
+    listed, plain = f"{strategy}(ar, government: naive)", f"{strategy}(ar)"
+    both = aggcast.at(ORIGIN, data, target="goods,services", model=listed, **options)
+    for target, model in [("goods", plain), ("services", listed)]:
+        alone = aggcast.at(ORIGIN, data, target=target, model=model, **options)
+        assert both.forecasts(target=target) == alone.forecasts()
+    run = aggcast("backtest", data, target="goods,market", model=listed, status=2, **options)
+    assert '"government" names no' in run.err

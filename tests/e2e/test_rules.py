@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from baskets import NAMES, ROWS, Basket, by_period
 from numpy.testing import assert_allclose
-from program import month
+from program import PAYROLLS, month
 
 STEPS = 15
 ASKED = {"model": "bottom_up(ar(lags=1))", "transform": "logdiff", "horizons": f"1-{STEPS}"}
@@ -202,3 +202,8 @@ def test_a_backtest_names_the_rule_that_rebuilds_the_total(aggcast, rule):
     warning = aggcast.backtest(name, **asked, **options | {"aggregation": "log"}).err
     assert 'under --aggregation log, the components do not rebuild "total"' in warning
     assert f"--aggregation {rule} does." in warning
+
+
+def test_estimated_weights_need_components(aggcast):
+    run = aggcast("forecast", PAYROLLS, aggregation="estimate", status=2)
+    assert "--aggregation estimate needs --components" in run.err

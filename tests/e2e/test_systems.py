@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from naive import logdiff
 from numpy.testing import assert_allclose
-from program import month, payrolls
+from program import PAYROLLS, month, payrolls
 
 ORIGIN, STEPS = 130, 5
 LEVELS = payrolls(140)
@@ -241,3 +241,13 @@ def test_a_direct_forecast_passes_over_such_a_season(aggcast, model):
     data = aggcast.write("data.csv", levels)
     run = aggcast.at(ORIGIN, data, model=model + ", seasonal=true)", horizons="1-3")
     assert np.isnan(run.forecasts()).tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize("model", ["var(lags=1", "bvar(lags=1"])
+def test_a_components_system_holds_the_total_if_that_is_named(aggcast, model):
+    spec = f"{model}, predictors=total)"
+    options = {"transform": "logdiff", "measure": "level", "horizons": "1-3", "to": "2019"}
+    run = aggcast.forecast(PAYROLLS, components="rest", model=f"bottom_up({spec})", **options)
+    alone = aggcast.forecast(PAYROLLS, target="construction", model=spec, **options)
+    ours = run.column("components", "forecast", series="construction")
+    np.testing.assert_allclose(ours, alone.forecasts(), rtol=1e-12)

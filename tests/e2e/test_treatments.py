@@ -357,3 +357,9 @@ def test_the_rebound_from_an_excluded_period_is_no_outlier(aggcast):
     levels[80:86] *= 0.8
     dipped = aggcast.forecast(aggcast.write("d.csv", {"y": levels}), model="mean", **options)
     assert dipped.forecasts(measure="level") == pytest.approx(calm.forecasts(measure="level"))
+
+
+def test_em_names_the_series_that_it_fills(aggcast):
+    data = aggcast.write("d.csv", economy())
+    run = aggcast.forecast(data, model="ridge", transform="logdiff", fill="em", intervals="none")
+    assert "--fill em fills missing values in b.\n" in run.err

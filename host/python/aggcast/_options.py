@@ -213,6 +213,7 @@ class ForecastOptions(_Forecasting, ReadOptions, _Running, _Checkpoint, total=Fa
         Option(None, "Scenarios: paths for components or predictors. A dict names its frames."),
     ]
     since: Annotated[Path, Option(None, "A saved forecast, to split the change from by cause.")]
+    loss: Annotated[str, Option(to.text, "For combine's weights: squared or absolute [squared].")]
 
 
 class SelectOptions(_Fitting, _Horizon, ReadOptions, _Running, _Checkpoint, total=False):
