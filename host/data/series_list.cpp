@@ -85,7 +85,7 @@ std::vector<SignedSeries> SeriesLookup::resolve_signed(std::string_view place,
                                                        const std::vector<SeriesId>* usual) const {
   std::vector<SeriesId> order;
   std::vector<double> signs(panel_.series.size());  // 0 until a series is listed
-  std::vector<bool> excluded(panel_.series.size());
+  std::vector<bool> excluded(signs.size());
   bool only_exclusions = true;
   const auto include = [&](const std::vector<SeriesId>& series, double sign) {
     for (const SeriesId id : series) {
@@ -96,6 +96,9 @@ std::vector<SignedSeries> SeriesLookup::resolve_signed(std::string_view place,
   for (const ListItem& item : split_items(place, list)) {
     const bool prefixed = item.has_prefix && (item.quoted || named(item.text) == nullptr);
     const auto series = expand(place, item.text.substr(prefixed ? 1 : 0), item.quoted, words);
+    // A word may stand for a series that is built beyond the panel's.
+    for (const SeriesId id : series) signs.resize(std::max(count(signs), id + 1));
+    excluded.resize(signs.size());
     if (prefixed && item.text[0] == '!') {
       for (const SeriesId id : series) excluded[id] = true;
     } else {

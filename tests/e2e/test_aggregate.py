@@ -237,3 +237,14 @@ def test_published_chained_volumes_come_back_by_annual_overlap(aggcast, panels):
     errors = run.column("aggregate", "rebuilt") / run.column("aggregate", "published") - 1
     assert abs(100 * errors[4:]).max() < 0.02
     assert run.err == ""
+
+
+@pytest.mark.parametrize("extra", range(4))
+def test_a_definition_may_name_earlier_ones(aggcast, extra):
+    rng = np.random.default_rng(extra)
+    data = {f"s{k}": rng.uniform(5, 6, 30) for k in range(5 + extra)}
+    rules = ["g=s0,s1", "h=s2,s3", "unused=g,h,!g", "x=g,-h,s4"]
+    options = {"target": "x", "model": "naive", "measure": "level", "horizons": 1}
+    run = aggcast.forecast(aggcast.write("d.csv", data), define=rules, **options)
+    expected = data["s0"] + data["s1"] - data["s2"] - data["s3"] + data["s4"]
+    assert run.forecasts() == pytest.approx(expected[-1], rel=1e-12)
