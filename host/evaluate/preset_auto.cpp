@@ -39,7 +39,7 @@ Roles roles_of(const Target& target, const Transforms& transforms) {
 // Smoothing suits changes that are never differenced again, whatever the file's code says.
 std::string combination(bool is_transform_asked, std::string_view others) {
   return fmt::format(
-      "combine(ar(multistep=iterated, explosive=fail), ets(form=ANN{}){}, missing=skip)",
+      "combine(ar(multistep=iterated, explosive=fail), ets(form=ANN{}){}, limit=2, missing=skip)",
       is_transform_asked ? "" : ", transform=auto", others);
 }
 

@@ -7,6 +7,7 @@ aggcast_layer(strategies
     forecast_weights.cpp
     forward.cpp
     leading_part.cpp
+    move_limit.cpp
     multilevel.cpp
     bridge.cpp
     combination_weights.cpp

@@ -14,6 +14,7 @@
 #include "host/strategies/assumed.hpp"
 #include "host/strategies/combination_weights.hpp"
 #include "host/strategies/level_errors.hpp"
+#include "host/strategies/move_limit.hpp"
 
 namespace aggcast {
 namespace {
@@ -33,10 +34,11 @@ struct Settings {
   double trim, level;
   int resamples;
   bool skips_missing;
+  std::optional<double> limit;
   int history = 0;  // in periods
   Measure measure = Measure::transformed;
-  bool has_absolute_loss = false, gives_residuals = false, fills = false;
-  std::vector<RowSpan> excluded;
+  bool has_absolute_loss = false, gives_residuals = false;
+  Treatment treatment;
 };
 
 class Combiner {
@@ -59,7 +61,9 @@ class Combiner {
         actuals_.push_back(published.measure(settings.measure, transform, step));
       }
       for (int member = 0; member < count(members); ++member) {
-        const LevelPath path = members[member]->around(panel, origin);
+        LevelPath path = members[member]->around(panel, origin);
+        const std::vector<double> held = held_back(member, origin, path);
+        if (!held.empty()) path.set_forecasts(Measure::transformed, Transform::none, held);
         for (int k = 0; k < count(steps_); ++k) {
           forecasts_[cell(origin, k) * members.size() + member] =
               path.measure(settings.measure, transform, steps_[k]);
@@ -81,7 +85,7 @@ class Combiner {
     out_.hold(settings_.measure);
     const Weights* next = weights.data();
     for (Row origin = schedule.first; origin <= schedule.last; ++origin) {
-      if (settings_.fills) fill_history(origin);
+      if (settings_.treatment.has_own_histories()) fill_history(origin);
       if (settings_.gives_residuals) set_residuals(origin, next->values);
       for (int k = 0; k < count(steps_); ++k) write(origin, k, *next++);
     }
@@ -100,12 +104,31 @@ class Combiner {
     return std::span(forecasts_).subspan(cell(origin, k) * members_.size(), members_.size());
   }
 
+  [[nodiscard]] std::string name_of_member(int member) const {
+    return fmt::format("member {} for \"{}\"", member + 1, panel_.name(out_.variable().series));
+  }
+
+  [[nodiscard]] std::vector<double> held_back(int member, Row origin, const LevelPath& path) const {
+    if (!settings_.limit) return {};
+    std::vector<double> held =
+        MoveLimit(panel_, out_.variable().series, settings_.treatment, origin, *settings_.limit)
+            .held_back(path, steps_.back());
+    if (!held.empty()) {
+      stage_.note(
+          "at some origins, a combination holds back a member that moves far more than its series "
+          "ever has: {}.",
+          name_of_member(member));
+    }
+    return held;
+  }
+
   // Of the forecasts as far ahead whose outcome is out by `origin`, on the dates that all share.
   [[nodiscard]] comparison::Columns known_losses(Row origin, int k) const {
     const Row last = origin - steps_[k];
     std::vector<std::vector<double>> losses(members_.size());
     for (Row earlier = std::max(first_, last - settings_.history + 1); earlier <= last; ++earlier) {
-      if (spoils_error(settings_.excluded, panel_.calendar, earlier, earlier + steps_[k])) continue;
+      if (spoils_error(settings_.treatment.excluded, panel_.calendar, earlier, earlier + steps_[k]))
+        continue;
       const auto loss_of = [&](double forecast) {
         const double error = actuals_[cell(earlier, k)] - forecast;
         return settings_.has_absolute_loss ? std::abs(error) : error * error;
@@ -133,9 +156,8 @@ class Combiner {
     for (int member = 0; member < count(made); ++member) {
       if (is_finite(made[member])) continue;
       weights.insert(weights.begin() + member, 0);
-      stage_.note(
-          "at some origins, a combination goes without a member that has no forecast: {}.",
-          fmt::format("member {} for \"{}\"", member + 1, panel_.name(out_.variable().series)));
+      stage_.note("at some origins, a combination goes without a member that has no forecast: {}.",
+                  name_of_member(member));
     }
     return weights;
   }
@@ -242,6 +264,7 @@ class Combine final : public Strategy {
       require_use(argument.key, "resamples", settings_.rule == Rule::mcs, "mcs");
     }
     if (members_.empty()) refuse_members();
+    if (keys.text("limit") != "none") settings_.limit = keys.number("limit");
     if (settings_.trim > 0.5) {
       refuse("{}: trim is the share dropped at each end, so it cannot be above 0.5.", place_);
     }
@@ -253,15 +276,14 @@ class Combine final : public Strategy {
     const Variable variable{subject.series, target.transforms[subject.series]};
     Settings settings = settings_;
     settings.history = history_in(target.panel);
-    settings.excluded = planner.treatment().excluded;
+    settings.treatment = planner.treatment();
     // A part may have no growth rate, although its total has.
     if (subject.series == target.series) settings.measure = target.measure;
     settings.has_absolute_loss = target.has_absolute_loss;
     settings.gives_residuals = subject.wants_residuals;
-    settings.fills = planner.treatment().has_own_histories();
 
     const bool own_steps_suffice =
-        subject.wanted_as == variable.transform && !subject.wants_residuals;
+        subject.wanted_as == variable.transform && !subject.wants_residuals && !settings.limit;
     const Schedule schedule =
         own_steps_suffice ? subject.schedule : subject.schedule.with_every_step();
     Subject asked = subject;
@@ -340,6 +362,11 @@ StrategyEntry combine_entry() {
                Key::choice(
                    "missing", {"fail", "skip"},
                    "whether a member without a forecast empties the combination, or is skipped"),
+               {"limit",
+                "none",
+                "a member may move at most this many times as far as its series has in the window",
+                Key::Type::positive,
+                {"none"}},
                {"trim", "0.2", "the share of the members that weights=trimmed drops at each end",
                 Key::Type::share},
                Key::integer("history", "auto", 1, kMostRows,

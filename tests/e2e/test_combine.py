@@ -115,3 +115,30 @@ def test_a_forecast_weighs_by_the_loss_that_is_asked_for(aggcast):
     expected = aggcast.at(130, data, loss="absolute", **options).forecasts()
     assert aggcast.forecast(data, to=month(130), loss="absolute", **options).forecasts() == expected
     assert aggcast.forecast(data, to=month(130), **options).forecasts() != expected
+
+
+@pytest.mark.parametrize("jump", [9, -9])
+def test_a_limit_holds_a_member_to_the_series_own_moves(aggcast, jump):
+    y = 100 + np.random.default_rng(1).normal(size=40)
+    y[-1] = y[-2] + jump
+    y[5] = 500  # before the window
+    models = ["naive", "held: combine(naive, limit=1.5)", "free: combine(naive, limit=50)"]
+    options = {"transform": "diff", "measure": "level", "window": 30, "intervals": "none"}
+    run = aggcast.forecast(aggcast.write("d.csv", {"y": y}), model=models, **options)
+    known, steps = y[-30:], np.arange(1, 13)
+    moves = np.maximum.accumulate([np.abs(known[h:] - known[:-h]).max() for h in steps])
+    grown = y[-1] * max(y[-1] / y[-13], 1) ** (steps / 12)
+    expected = np.clip(y[-1] + jump * steps, y[-1] - 1.5 * moves, grown + 1.5 * moves)
+    np.testing.assert_allclose(run.forecasts(model="held"), expected, rtol=1e-12)
+    assert expected[0] == pytest.approx(y[-1] + jump) and abs(expected[-1] - y[-1]) < 40
+    assert list(run.forecasts(model="free")) == list(run.forecasts(model="naive"))
+    assert "holds back a member that moves far more than its series ever has" in run.err
+
+
+def test_a_limit_lets_high_inflation_go_on(aggcast):
+    y = 1.3 ** np.arange(52)
+    options = {"transform": "logdiff", "measure": "level", "intervals": "none"}
+    run = aggcast.forecast(
+        aggcast.write("d.csv", {"y": y[:40]}), model="combine(naive, limit=1)", **options
+    )
+    np.testing.assert_allclose(run.forecasts(), y[40:], rtol=1e-12)
