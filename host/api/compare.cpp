@@ -56,7 +56,15 @@ void choose_benchmarks(const ComparedFiles& files, const Options& options, Conte
   for (const Entrant& entrant : contest.entrants) {
     models.push_back({inherits && entrant.inputs[0] == 0 ? entrant.name : entrant.label});
   }
-  apply_benchmarks(inherits ? files.first_run->benchmark : options.benchmark, models);
+  try {
+    apply_benchmarks(inherits ? files.first_run->benchmark : options.benchmark, models);
+  } catch (const InputError& error) {
+    if (files.contests.size() == 1) throw;
+    refuse(
+        "{}\nThose are the models of \"{}\". --target and --measure leave out what lacks the "
+        "benchmark.",
+        error.what(), contest.target);
+  }
   for (int i = 0; i < contest.models(); ++i) contest.entrants[i].benchmark = models[i].benchmark;
 }
 

@@ -7,6 +7,21 @@
 
 namespace aggcast {
 
+std::vector<RowSpan> under_shifts(Excluded excluded, std::span<const int> shifts) {
+  std::vector<RowSpan> moved, joined;
+  for (const int shift : shifts) {
+    for (const auto [first, last] : excluded) {
+      if (last >= shift) moved.push_back({std::max(first - shift, 0), last - shift});
+    }
+  }
+  std::ranges::sort(moved, {}, &RowSpan::first);
+  for (const RowSpan period : moved) {
+    if (joined.empty() || period.first > joined.back().last + 1) joined.push_back(period);
+    joined.back().last = std::max(joined.back().last, period.last);
+  }
+  return joined;
+}
+
 const RowSpan* period_holding(Excluded excluded, Row row) {
   const auto found =
       std::ranges::find_if(excluded, [row](RowSpan period) { return period.holds(row); });

@@ -11,6 +11,9 @@ namespace aggcast {
 /// Ascending, and none touches the next.
 using Excluded = std::span<const RowSpan>;
 
+/// The rows in which any series with one of these leads holds an excluded period.
+std::vector<RowSpan> under_shifts(Excluded excluded, std::span<const int> shifts);
+
 /// Null if the row is not excluded.
 const RowSpan* period_holding(Excluded excluded, Row row);
 /// Whether any of the rows [first, last] is excluded.

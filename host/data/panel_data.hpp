@@ -47,6 +47,10 @@ struct SeriesInfo {
   std::optional<int> lead;
   /// Such a component serves as a predictor through a shifted twin, which no list can name.
   std::optional<SeriesId> twin, twin_of;
+  int held_rows = 1;         ///< For a coarser predictor: the rows for which each value holds.
+  bool is_averaged = false;  ///< Each row is the mean or sum of a finer series.
+  /// For a finer component: the row of a lead that was completed by forecast.
+  std::optional<Row> completed;
 };
 
 /// Aggregation weights as given, on dates of their own, oldest first.

@@ -58,10 +58,13 @@ View View::of(const PanelData& panel, std::span<const Variable> variables) {
     values.resize(values.size() + rows);
     apply(variable.transform, levels, std::span(values).last(rows));
     const auto first = std::ranges::find_if_not(levels, is_missing) - levels.begin();
-    // A late series, like a differenced one, has nothing for the data's first rows.
-    const int late = std::max(-panel.series[variable.series].shift, 0);
-    columns.push_back({panel.name(variable.series), variable, order_of(variable.transform) + late,
-                       std::max(static_cast<Row>(first) - late, 0)});
+    // A late series, like a differenced one, has nothing for the data's first rows. Nor has a
+    // coarser one, until its first period ends.
+    const SeriesInfo& info = panel.series[variable.series];
+    int late = std::max(-info.shift, 0);
+    late += std::clamp(static_cast<Row>(first) - late, 0, info.held_rows - 1);
+    columns.push_back({info.name, variable, order_of(variable.transform) + late,
+                       std::max(static_cast<Row>(first) - late, 0), info.shift});
   }
   return {panel.calendar, panel.rows, std::move(columns), std::move(values)};
 }

@@ -40,6 +40,7 @@ class View {
     /// differencing takes from the start of the data.
     int lost_rows = 0;
     Row first_observed = 0;  ///< Of the levels, before any filling.
+    int shift = 0;           ///< As in `SeriesInfo`.
   };
 
   /// `values` holds the columns one after another. Seasonal dummies are added after them.

@@ -16,7 +16,9 @@ Grid measured(const Question& question, Measure measure, SeriesId series, const 
                                : LevelPath(panel, series, origin, schedule.steps.back());
     for (const int step : schedule.steps) {
       const double value = path.measure(measure, question.target.transforms[series], step);
-      grid.push_back(std::isfinite(value) && !undefined ? value : kMissing);
+      const bool is_unpublished =
+          paths == nullptr && panel.series[series].completed == origin + step;
+      grid.push_back(std::isfinite(value) && !undefined && !is_unpublished ? value : kMissing);
     }
   }
   return grid;

@@ -112,6 +112,12 @@ std::optional<PanelData> panel_for(const PanelData& whole, const Options& asked,
   if (preset == nullptr || !preset->has_own_weights || whole.weights || whole.has_own_weights) {
     return panel;
   }
+  if (equal_ignoring_case(asked.aggregation, "sum") ||
+      equal_ignoring_case(asked.aggregation, "estimate")) {
+    refuse(
+        "--preset {} forecasts weights, and --aggregation {} has none.\nLeave out one of the two.",
+        preset->name, asked.aggregation);
+  }
   if (!panel) panel = whole;
   panel->has_own_weights = true;
   return panel;

@@ -31,12 +31,20 @@ std::optional<std::vector<SeriesId>> rest_of(const PanelData& panel, const std::
   return rest;
 }
 
+// Where a break within `row` shows in a series that was brought to the run's frequency.
+RowSpan rows_moved(const Calendar& calendar, const SeriesInfo& series, Row row, Date day) {
+  const Row shown = row + series.held_rows - 1 - calendar.season(row) % series.held_rows;
+  const bool is_spread = series.is_averaged && day != calendar.first_day(row);
+  return {shown - series.shift, shown - series.shift + (is_spread ? 1 : 0)};
+}
+
 void read_breaks(PanelData& panel, const std::vector<std::string>& rules,
                  std::vector<std::string>& warnings) {
   const SeriesLookup lookup(panel);
   for (const std::string& text : rules) {
     const SeriesRule rule(text);
-    const Row row = panel.calendar.row_of(require_date("--break", rule.word).first_day);
+    const Date day = require_date("--break", rule.word).first_day;
+    const Row row = panel.calendar.row_of(day);
     if (row <= 0 || row >= panel.rows) {
       warnings.push_back(
           fmt::format("--break {} has no effect, since the data, from {} to {}, do not lie on both "
@@ -45,9 +53,10 @@ void read_breaks(PanelData& panel, const std::vector<std::string>& rules,
     }
     for (const SeriesId id : lookup.resolve("--break", rule.list)) {
       std::vector<Row>& breaks = panel.series[id].breaks;
-      const Row shifted = row - panel.series[id].shift;
-      if (!std::ranges::binary_search(breaks, shifted)) {
-        breaks.insert(std::ranges::lower_bound(breaks, shifted), shifted);
+      const auto [first, last] = rows_moved(panel.calendar, panel.series[id], row, day);
+      for (Row moved = first; moved <= last; ++moved) {
+        if (std::ranges::binary_search(breaks, moved)) continue;
+        breaks.insert(std::ranges::lower_bound(breaks, moved), moved);
       }
     }
   }
@@ -152,9 +161,12 @@ void Structure::build(const std::string& place, const std::string& name,
   const SeriesId series = count(panel.series);
   SeriesInfo info = panel.series[parts[0].series];
   info.name = name;
-  info.lead.reset();
   for (const SignedSeries part : parts) {
-    if (panel.series[part.series].code != info.code) info.code.reset();
+    const SeriesInfo& own = panel.series[part.series];
+    if (own.code != info.code) info.code.reset();
+    // It is known as far as all of its parts are.
+    if (own.lead || info.lead) info.lead = std::min(own.lead.value_or(0), info.lead.value_or(0));
+    info.completed = std::max(info.completed, own.completed);
   }
   panel.series.push_back(std::move(info));
   panel.values.resize(panel.values.size() + panel.rows, kMissing);

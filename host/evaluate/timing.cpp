@@ -100,7 +100,12 @@ std::optional<Row> Timing::write(SeriesId id, const OwnSeries& series, Row origi
     conversion.completes_from = info.shift;
   } else if (hides_later && lead.periods != 0) {
     conversion.completes_from = edge;
+    info.completed = edge;
   }
+  if (series.is_coarser()) {
+    info.held_rows = panel.calendar.periods_per_year() / series.file().calendar.periods_per_year();
+  }
+  info.is_averaged = series.is_finer() && how_[id] != Summary::last;
   if (has_twin_[id]) info.lead = edge - origin;
   const std::size_t rows = panel.rows;
   const std::size_t written = hides_later && roles_[id] == Role::predictor ? origin + 1 : rows;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
+#include <set>
 
 #include "host/core/errors.hpp"
 #include "host/core/names.hpp"
@@ -20,6 +22,18 @@ std::vector<SeriesId> targets_in(const PanelData& whole, const Options& options)
     if (options.define.empty() && !whole.hierarchy) throw;
     return {0};
   }
+}
+
+// `components` and `rest` are those of any target.
+SeriesLookup::Words words_of_all(std::span<const Question> questions) {
+  std::map<std::string, std::set<SeriesId>> all;
+  for (const Question& question : questions) {
+    for (const auto& [word, series] : question.target.words)
+      all[word].insert(series.begin(), series.end());
+  }
+  SeriesLookup::Words words;
+  for (const auto& [word, series] : all) words[word].assign(series.begin(), series.end());
+  return words;
 }
 
 }  // namespace
@@ -94,6 +108,8 @@ std::vector<LeadRule> read_leads(const Setup& plain, std::span<const Role> roles
   constexpr int kLongestLead = 1000;
   std::vector<LeadRule> leads(roles.size());
   if (plain.command == Command::aggregate) return leads;
+  if (plain.options.lead.empty()) return leads;
+  const SeriesLookup::Words words = words_of_all(plain.questions);
   for (const std::string& text : plain.options.lead) {
     const SeriesRule rule(text);
     const bool is_last = equal_ignoring_case(rule.word, "last");
@@ -105,17 +121,21 @@ std::vector<LeadRule> read_leads(const Setup& plain, std::span<const Role> roles
           "For example: --lead 'oil,gas=1' --lead output=-2",
           text, kLongestLead, kLongestLead);
     }
-    std::vector<SeriesId> listed =
-        plain.lookup.resolve("--lead", rule.list, plain.questions[0].target.words);
-    const SeriesId first = listed[0];
-    std::erase_if(listed,
-                  [&](SeriesId id) { return id >= count(roles) || roles[id] == Role::target; });
-    if (listed.empty() && !is_last && periods != 0) {
-      refuse("--lead {}: \"{}\" is {}.\nGive the lead to {}.", text, plain.panel.name(first),
-             first < count(roles) ? "a target, whose last known period is the origin"
-                                  : "built of other series",
-             "predictors or components");
+    std::vector<SeriesId> listed = plain.lookup.resolve("--lead", rule.list, words);
+    const auto has_none = [&](SeriesId id) {
+      return id >= count(roles) || roles[id] == Role::target;
+    };
+    const bool is_futile = std::ranges::all_of(listed, has_none);
+    const std::vector<std::string> items = split(rule.list, ',');
+    for (const SeriesId id : listed) {
+      if (is_last || periods == 0 || !has_none(id)) continue;
+      if (!is_futile && !find_name(plain.panel.name(id), items)) continue;
+      refuse("--lead {}: \"{}\" is {}.\nGive the lead to {}.", text, plain.panel.name(id),
+             id < count(roles) ? "a target, whose last known period is the origin"
+                               : "built of other series",
+             id < count(roles) ? "predictors or components" : "those, and it follows them");
     }
+    std::erase_if(listed, has_none);
     for (const SeriesId id : listed) leads[id] = {static_cast<int>(periods.value_or(0)), is_last};
   }
   return leads;

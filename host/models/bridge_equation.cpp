@@ -12,7 +12,8 @@ namespace {
 
 // Without the target's own current value. Unless a series' lags must stay together, the candidates
 // stand in the order of their lags, so that a search by blocks meets the current values together.
-Regressions as_bridges(const Regressions& planned, bool by_lag) {
+Regressions as_bridges(const RegressionPlan& plan, bool by_lag) {
+  const Regressions& planned = plan.regressions();
   Regressions bridges{.masks = planned.masks, .fits = planned.fits};
   std::map<std::pair<int, Column>, int> designs;
   for (std::size_t i = 0; i < planned.fits.size(); ++i) {
@@ -25,7 +26,10 @@ Regressions as_bridges(const Regressions& planned, bool by_lag) {
       int kept = planned.designs[fit.design].kept;
       if (current - terms.begin() < kept) --kept;
       terms.erase(current);
-      if (by_lag) std::ranges::stable_sort(std::span(terms).subspan(kept), {}, &kernels::Term::lag);
+      const auto lag_of = [&](kernels::Term term) {
+        return term.lag - plan.first_lag(fit.target, term.column);
+      };
+      if (by_lag) std::ranges::stable_sort(std::span(terms).subspan(kept), {}, lag_of);
       known->second = bridges.add_design(terms, kept);
     }
     fit.design = known->second;
@@ -75,7 +79,8 @@ void write_equation(const FitBatch& batch, const RegressionPlan& plan,
   for (int j = 0; j < count(terms); ++j) {
     if (coefficients[j] == 0 || view.season_of(terms[j].column) > 0) continue;
     fitted.terms.push_back({view.info(terms[j].column).variable, terms[j].lag, coefficients[j]});
-    add_chosen(view, terms[j], chosen);
+    const int lag = terms[j].lag - plan.first_lag(window.target, terms[j].column);
+    add_chosen(view, {terms[j].column, lag}, chosen);
   }
   for (int k = 0; k < equation.steps; ++k) {
     const int slot = equation.slot(k);
@@ -117,12 +122,13 @@ void BridgeEquation::forecast(const FitBatch& batch, FitSlots& out) const {
     ++equation.lags;
   }
   settings.forecasts = false;
+  settings.undoes_leads = true;
   RegressionPlan plan(batch.view, settings);
   plan.add_all(equations, out);
   if (plan.equations().empty()) return;
 
   const Regressions regressions =
-      as_bridges(plan.regressions(), selector_->blocks_of(plan.regressions()).empty());
+      as_bridges(plan, selector_->blocks_of(plan.regressions()).empty());
   Task task(batch.task, share_after_lag_choice(settings));
   const Selected selected = selector_->select(
       batch.data, {regressions, selector_->blocks_of(regressions), plan.streams()}, task);

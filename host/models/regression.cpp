@@ -149,7 +149,8 @@ int RegressionPlan::design_of(Column target, int lags, int ahead) {
   };
   const auto add_predictor = [&](Column column) {
     if (ahead > 0) terms.emplace_back(column, -ahead);
-    add_lags(column, settings_.x_lags);
+    const int first = first_lag(target, column);
+    for (int lag = first; lag < first + settings_.x_lags; ++lag) terms.emplace_back(column, lag);
   };
   const int seasons = settings_.seasonal ? view_.calendar().periods_per_year() : 1;
   const auto add_dummies = [&] {
@@ -176,9 +177,24 @@ int RegressionPlan::design_of(Column target, int lags, int ahead) {
   return known->second = same->second;
 }
 
+int RegressionPlan::first_lag(Column target, Column predictor) const {
+  if (!settings_.undoes_leads) return 0;
+  return std::max(view_.info(predictor).shift - view_.info(target).shift, 0);
+}
+
+// How many rows the predictors' terms span.
+int RegressionPlan::predictors_depth(Column target) const {
+  int first = 0;
+  if (settings_.undoes_leads) {
+    for (const Column column : predictors_.columns)
+      first = std::max(first, first_lag(target, column));
+  }
+  return first + settings_.x_lags;
+}
+
 // Targets without gaps pass `kAnyTarget`, so that they share a mask and with it their Gram matrix.
-const RegressionPlan::Mask& RegressionPlan::mask_of(Column target, int lead, int lags) {
-  const auto [known, is_new] = masks_.try_emplace({target, lead, lags});
+const RegressionPlan::Mask& RegressionPlan::mask_of(Column target, int lead, int lags, int depth) {
+  const auto [known, is_new] = masks_.try_emplace({target, lead, lags, depth});
   Mask& mask = known->second;
   if (!is_new) return mask;
   mask.index = count(masks_) - 1;
@@ -187,7 +203,6 @@ const RegressionPlan::Mask& RegressionPlan::mask_of(Column target, int lead, int
     return target != kAnyTarget && is_missing(view_.values(target)[row]);
   };
   const Excluded excluded = current_->excluded;
-  const int depth = std::max(lags, settings_.x_lags);
   int complete = 0;
   for (Row row = 0; row < view_.rows(); ++row) {
     complete = lacks(row) ? 0 : complete + 1;
@@ -213,7 +228,8 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   const Row start = start_of(view_, window);
   const Row target_start = std::max(start, target.first_observed + target.lost_rows);
   Row first = std::max(start, target_start + (lags > 0 ? lags - 1 : -lead));
-  if (settings_.x_lags > 0) first = std::max(first, predictors_.first_row + settings_.x_lags - 1);
+  const int x_depth = predictors_depth(window.target);
+  if (settings_.x_lags > 0) first = std::max(first, predictors_.first_row + x_depth - 1);
   if (settings_.x_ahead) first = std::max(first, predictors_.first_row - lead);
   const Row first_of_last_rows = window.origin - lead - std::min(window.rows, view_.rows()) + 1;
   const bool moving = window.first > 0 || first_of_last_rows > first;
@@ -232,7 +248,8 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   equation.rows = std::max(fit.last - fit.first + 1, 0);
   const bool excludes = touches(window.excluded, start, window.origin);
   if (equation.rows > 0 && (since > target_start || excludes)) {
-    mask = &mask_of(since > target_start ? window.target : kAnyTarget, lead, lags);
+    mask = &mask_of(since > target_start ? window.target : kAnyTarget, lead, lags,
+                    std::max(lags, x_depth));
     equation.rows = mask->allowed_before[fit.last + 1] - mask->allowed_before[fit.first];
   }
   const kernels::Design& design = regressions_.designs[fit.design];

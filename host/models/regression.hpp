@@ -36,6 +36,9 @@ class RegressionPlan {
   /// One for each of the regressions' fits.
   [[nodiscard]] const std::vector<Equation>& equations() const { return equations_; }
 
+  /// The lag of a predictor's first term in the equations of `target`.
+  [[nodiscard]] int first_lag(Column target, Column predictor) const;
+
   /// The key of each fit's random numbers.
   [[nodiscard]] std::vector<std::uint64_t> streams() const;
 
@@ -62,7 +65,8 @@ class RegressionPlan {
   void drop_duplicates(Row last, std::vector<Column>& columns);
   void drop_spanned(Row last, std::vector<Column>& columns);
   int design_of(Column target, int lags, int ahead);
-  const Mask& mask_of(Column target, int lead, int lags);
+  [[nodiscard]] int predictors_depth(Column target) const;
+  const Mask& mask_of(Column target, int lead, int lags, int depth);
   [[nodiscard]] std::vector<double> iterate(std::size_t fit, const EquationArrays& results) const;
   [[nodiscard]] bool is_explosive(std::size_t fit, const EquationArrays& results) const;
   [[nodiscard]] Residuals residuals(std::size_t fit, const EquationArrays& results) const;
@@ -78,7 +82,7 @@ class RegressionPlan {
   std::set<std::pair<Column, Column>> repeated_;  // with the one that each repeats
   std::map<std::tuple<int, Column, int, int>, int> designs_by_request_;
   std::map<std::vector<std::pair<int, int>>, int> designs_by_terms_;
-  std::map<std::tuple<Column, int, int>, Mask> masks_;
+  std::map<std::tuple<Column, int, int, int>, Mask> masks_;
 };
 
 }  // namespace aggcast

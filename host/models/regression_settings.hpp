@@ -19,6 +19,8 @@ struct RegressionSettings {
   bool selects_seasons = false;   ///< The dummies are candidates, rather than always in.
   bool drops_duplicates = false;  ///< Predictors that repeat another are set aside.
   bool forecasts = true;
+  /// A leading predictor's lags count from the target's period, and not from its own latest.
+  bool undoes_leads = false;
   /// Each predictor also enters at the target's date, as a term with the lag `-lead`. A slot then
   /// gets the rest of its forecast, and those terms go to the window's `FittedEquation`.
   bool x_ahead = false;

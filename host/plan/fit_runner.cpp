@@ -58,7 +58,7 @@ Window FitRunner::window_of(Item item) const {
           .kept = kept_[item.fit],
           .stream = stream_key(streams_[item.fit], date.month_number() + 1),
           .aggregation = plan_.fits()[item.fit].aggregation,
-          .excluded = plan_.treatment().excluded};
+          .excluded = plan_.excluded(plan_.fits()[item.fit].model)};
 }
 
 double FitRunner::cost_of(std::span<const Item> items) const {

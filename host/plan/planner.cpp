@@ -5,6 +5,7 @@
 #include <set>
 
 #include "host/core/stream_key.hpp"
+#include "host/data/exclusion.hpp"
 #include "host/plan/plan_need.hpp"
 
 namespace aggcast {
@@ -21,8 +22,14 @@ void watch_growth(const Planner& plan, std::size_t nodes_before) {
 }  // namespace
 
 Node Planner::fit(FitRequest request, const Schedule& schedule) {
-  const auto [model, is_new_model] = model_by_key_.try_emplace(request.model_key, count(models_));
-  if (is_new_model) models_.push_back(request.model);
+  // A batch has one model, and its windows must exclude the same rows.
+  if (treatment_.excluded.empty()) request.shifts.clear();
+  const auto [model, is_new_model] =
+      model_by_key_.try_emplace({request.model_key, request.shifts}, count(models_));
+  if (is_new_model) {
+    models_.push_back(request.model);
+    excluded_.push_back(under_shifts(treatment_.excluded, request.shifts));
+  }
   if (request.wants_residuals) with_residuals_.insert(model->second);
 
   // EM fills the target from the predictors, even for a model that has no other use for them.

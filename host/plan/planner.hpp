@@ -28,6 +28,7 @@ struct FitRequest {
   std::vector<Variable> kept;  ///< Those of the predictors that a selector always includes.
   bool wants_residuals = false;
   const Aggregation* aggregation = nullptr;  ///< For a system. It must outlive the plan.
+  std::vector<int> shifts = {0};  ///< Those of the series that the model reads, ascending.
 };
 
 class Stage;
@@ -95,6 +96,8 @@ class Planner {
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }
   [[nodiscard]] const std::vector<std::shared_ptr<const Model>>& models() const { return models_; }
+  /// The treatment's, in the rows of the series that this model reads.
+  [[nodiscard]] std::span<const RowSpan> excluded(int model) const { return excluded_[model]; }
   /// Whether some fit of this model was asked for its residuals, which all of them then give.
   [[nodiscard]] bool wants_residuals(int model) const { return with_residuals_.contains(model); }
   /// The sets of variables that fits read, ascending. Each holds its fits' target, so that targets
@@ -106,6 +109,7 @@ class Planner {
   std::vector<Entry> entries_;
   std::vector<Fit> fits_;
   std::vector<std::shared_ptr<const Model>> models_;
+  std::vector<std::vector<RowSpan>> excluded_;  // by model
   std::vector<std::vector<Variable>> groups_;
 
   std::set<int> with_residuals_;
@@ -113,7 +117,7 @@ class Planner {
   std::map<std::string, Source> inputs_;
   std::map<std::type_index, std::shared_ptr<void>> shared_;
 
-  std::map<std::string, int> model_by_key_;
+  std::map<std::pair<std::string, std::vector<int>>, int> model_by_key_;
   std::map<std::vector<Variable>, int> group_by_members_;
   std::map<std::tuple<int, int, Variable, int, std::vector<Variable>, const Aggregation*>, Node>
       node_by_request_;

@@ -4,11 +4,19 @@
 #include "host/data/quartiles.hpp"
 
 namespace aggcast {
+namespace {
+
+Treatment with_shift(Treatment treatment, int shift) {
+  treatment.excluded = under_shifts(treatment.excluded, {&shift, 1});
+  return treatment;
+}
+
+}  // namespace
 
 TransformChoice::TransformChoice(const PanelData& panel, SeriesId series, Treatment treatment)
     : levels_(panel.levels(series)),
       per_year_(panel.calendar.periods_per_year()),
-      treatment_(std::move(treatment)),
+      treatment_(with_shift(std::move(treatment), panel.series[series].shift)),
       tests_(levels_, treatment_.excluded),
       is_positive_(tests_.takes_logs(0, panel.rows - 1)) {}
 

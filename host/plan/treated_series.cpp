@@ -38,6 +38,9 @@ class Treater {
           TreatedSeries& out)
       : treatment_(treatment),
         out_(out),
+        calendar_(panel.calendar),
+        info_(panel.series[variable.series]),
+        excluded_(under_shifts(treatment.excluded, {&info_.shift, 1})),
         per_year_(panel.calendar.periods_per_year()),
         order_(order_of(variable.transform)),
         in_logs_(takes_log(variable.transform)),
@@ -45,9 +48,9 @@ class Treater {
         start_(std::max(treatment.first_row(origin) - order_, out.first_observed)),
         levels_(std::span(out.levels).subspan(start_)),
         rows_(count(levels_)),
-        first_news_(rows_ - std::max(panel.series[variable.series].shift, 0)),
+        first_news_(rows_ - std::max(info_.shift, 0)),
         round_off_(round_off_under(variable.transform, levels_)) {
-    for (const Row row : panel.series[variable.series].breaks) {
+    for (const Row row : info_.breaks) {
       if (row <= start_) continue;
       // It shows in the first value that is known from its date on.
       int at = row - start_;
@@ -104,9 +107,9 @@ class Treater {
   }
 
   [[nodiscard]] std::vector<double> without_excluded(std::vector<double> values) const {
-    blank_out(treatment_.excluded, start_, values);
+    blank_out(excluded_, start_, values);
     // A period's dates are those of levels here, and the change out of it starts from its last.
-    if (as_changes_ && order_ == 0) blank_out(treatment_.excluded, start_ - 1, values);
+    if (as_changes_ && order_ == 0) blank_out(excluded_, start_ - 1, values);
     return values;
   }
 
@@ -162,6 +165,12 @@ class Treater {
       odd.push_back(at);
     }
     take_out_seasons(seasonality, usual);
+    // Beside the rows in which a coarser series stands still, each of its moves would be an
+    // outlier.
+    for (int at = 0; as_changes_ && info_.held_rows > 1 && at < rows_; ++at) {
+      const int season = calendar_.season(start_ + at + info_.shift);
+      if ((season + 1) % info_.held_rows != 0) usual[at] = kMissing;
+    }
     if (replaces_outliers) find_outliers(usual, odd);
     for (const int at : odd) {
       const double typical = median_around(usual, at);
@@ -279,6 +288,9 @@ class Treater {
 
   const Treatment& treatment_;
   TreatedSeries& out_;
+  const Calendar& calendar_;
+  const SeriesInfo& info_;
+  std::vector<RowSpan> excluded_;
   int per_year_, order_;
   bool in_logs_, as_growth_, as_changes_ = false;
   Row start_;

@@ -11,8 +11,9 @@ namespace aggcast {
 namespace {
 
 const AssumedPath* assumed_path(Planner& planner, SeriesId series) {
-  const Scenario* scenario = planner.shared<Assumptions>().scenario;
-  if (scenario == nullptr) return nullptr;
+  const Assumptions& assumptions = planner.shared<Assumptions>();
+  const Scenario* scenario = assumptions.scenario;
+  if (scenario == nullptr || assumptions.postponed.contains(series)) return nullptr;
   const auto found = scenario->paths.find(series);
   return found == scenario->paths.end() ? nullptr : &found->second;
 }

@@ -10,6 +10,7 @@ namespace aggcast {
 /// What the requests that follow assume. Get it from `Planner::shared`.
 struct Assumptions {
   const Scenario* scenario = nullptr;  ///< It must outlive the plan.
+  std::set<SeriesId> postponed;        ///< A strategy is to put their paths in later.
   std::set<Node> nodes;                ///< Those that hold an assumed path.
   std::set<std::string> diluted;       ///< The places of combinations that it reaches in part.
 };

@@ -86,11 +86,17 @@ class Reconcile final : public Strategy {
     const Schedule schedule = subject.schedule.with_every_step();
     std::vector<Node> bases;
     std::vector<Variable> variables;
+    // A component's assumption in an aggregate's forecast would be spread over all components.
+    std::set<SeriesId>& postponed = planner.shared<Assumptions>().postponed;
+    const std::set<SeriesId> before = postponed;
+    for (const SignedSeries part : target.aggregation.value().parts())
+      postponed.insert(part.series);
     for (const SeriesId series : tiers->series) {
       const Subject each{target, series, schedule, std::nullopt, false, uses_errors(method_)};
       bases.push_back(model_of[series]->plan(planner, each).total);
       variables.push_back({series});
     }
+    postponed = before;
     const auto step = [this, tiers, treatment = planner.treatment()](
                           std::span<const Paths* const> paths, std::span<Paths> out, Stage& stage) {
       run(*tiers, treatment, paths, out, stage);

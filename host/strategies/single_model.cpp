@@ -1,6 +1,7 @@
 #include "host/strategies/single_model.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "host/core/errors.hpp"
 #include "host/models/user_model.hpp"
@@ -14,6 +15,14 @@ namespace {
 bool is_part(const Target& target, SeriesId series) {
   return target.aggregation &&
          std::ranges::count(target.aggregation->parts(), series, &SignedSeries::series) > 0;
+}
+
+std::vector<int> shifts_read(const PanelData& panel, const FitRequest& request) {
+  std::set<int> shifts = {panel.series[request.target.series].shift};
+  if (request.model->uses_predictors()) {
+    for (const Variable each : request.predictors) shifts.insert(panel.series[each.series].shift);
+  }
+  return {shifts.begin(), shifts.end()};
 }
 
 class SingleModel final : public Strategy {
@@ -133,6 +142,7 @@ FitRequest ModelRequests::request(const Subject& subject) const {
         "series, such as ar or boost(x_lags=0).",
         place_, target.panel.name(subject.series));
   }
+  request.shifts = shifts_read(target.panel, request);
   return request;
 }
 

@@ -328,3 +328,12 @@ def test_a_level_that_looks_like_a_confidence_is_questioned(aggcast):
     warning = "0.9 gives sets of 10 % confidence.\n  For 90 %, give 0.1."
     assert warning in compare(aggcast, run.folder, level=0.9).err
     assert "--level" not in compare(aggcast, run.folder, level=0.25).err
+
+
+def test_a_benchmark_that_one_target_lacks_is_explained(aggcast):
+    rng = np.random.default_rng(1)
+    data = aggcast.write("d.csv", {"a": rng.normal(size=60), "b": rng.normal(size=60)})
+    aggcast.backtest(data, target="a,b", model=["ar", "mean"], horizons=1, out="both")
+    aggcast.backtest(data, model="V: naive", horizons=1, out="one")
+    assert 'the models of "b"' in aggcast("compare", "both", "one", benchmark="V", status=2).err
+    aggcast("compare", "both", "one", benchmark="V", target="a")

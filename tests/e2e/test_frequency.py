@@ -247,3 +247,41 @@ def test_a_conversion_is_named(aggcast, rule):
     aggcast.write("y.csv", {"y": walk(40, 2)}, quarters(40))
     aggcast.write("x.csv", {"x": walk(120, 1)})
     assert "--convert" in aggcast("forecast", "y.csv", "x.csv", convert=rule, status=2).err
+
+
+@pytest.mark.parametrize("how", ["mean", "sum", "last"])
+@pytest.mark.parametrize("row", [114, 115, 116])
+def test_a_break_inside_a_quarter_is_removed_whole(aggcast, how, row):
+    y = 100 + np.arange(120.0)
+    moved = y + 30 * (np.arange(120) >= row)
+    options = {"frequency": "quarterly", "convert": how, "transform": "diff", "horizons": 1}
+    options |= {"model": "mean", "measure": "transformed", "break_": month(row)}
+    run = aggcast.forecast(aggcast.write("m.csv", {"y": moved}), **options)
+    assert run.forecasts() == pytest.approx(9 if how == "sum" else 3, rel=1e-12)
+
+
+def test_a_coarser_predictor_is_judged_on_its_own_moves(aggcast):
+    gdp = walk(40, 2) + 3 * np.arange(40)
+    gdp[20:] += 200
+    gdp[30:] += 300
+    files = (
+        aggcast.write("m.csv", {"y": walk(120, 1)}),
+        aggcast.write("q.csv", {"gdp": gdp}, quarters(40)),
+    )
+    options = {"model": MODEL, "transform": "diff", "outliers": "adjust", "horizons": 1}
+    run = aggcast.forecast(*files, break_="gdp=2007Q3", intervals="none", **options)
+    found = {row["treatment"]: row["date"] for row in run.rows("treatments", series="gdp")}
+    assert len(run.rows("treatments", series="gdp")) == 2
+    assert found == {"outlier": month(62), "break": month(92)}
+    # It starts with the monthly data, although its first two months hold nothing.
+    assert "gap" not in run.err
+
+
+def test_a_completed_component_is_not_given_as_published(aggcast):
+    parts = {"a": walk(61, 1), "b": walk(61, 2)}
+    total = np.r_[(parts["a"] + parts["b"])[:-1], np.nan]
+    data = aggcast.write("m.csv", {"total": total, **parts})
+    options = {"components": "rest", "frequency": "quarterly", "lead": "last", "horizons": 1}
+    run = aggcast.forecast(data, model="bottom_up(naive)", measure="level", **options)
+    assert np.isfinite(run.column("components", "forecast")).all()
+    assert np.isnan(run.column("components", "actual")).all()

@@ -137,6 +137,7 @@ def test_an_assumption_keeps_its_dates_under_a_lead(aggcast, components):
     ("lead", "message"),
     [
         ("y=1", '"y" is a target'),
+        ("y,x=1", '"y" is a target'),
         ("x", "neither LIST=N"),
         ("2", "neither LIST=N"),
         ("x=1.5", "neither LIST=N"),
@@ -166,13 +167,13 @@ def write_true_future(aggcast, name, values):
 
 @pytest.mark.parametrize("lead", [-1, 0, 1, 2])
 def test_outside_forecasts_keep_their_dates_under_a_lead(aggcast, lead):
-    x = walks("x")["x"]
-    data = aggcast.write("data.csv", {"y": 3 * np.roll(x, -lead), "x": x})
+    x, late = walks("x")["x"], min(lead, 0)
+    data = aggcast.write("data.csv", {"y": 3 * np.roll(x, -late), "x": x})
     write_true_future(aggcast, "x", x)
     model = "bridge(subset(lags=0), external(file=desk.csv))"
     options = {"transform": "diff", "measure": "level", "horizons": "1-3", "window": 40}
     run = aggcast.at(ORIGIN, data, model=model, lead=f"x={lead}", **options)
-    np.testing.assert_allclose(run.forecasts(), 3 * x[ORIGIN + lead + 1 :][:3], rtol=1e-12)
+    np.testing.assert_allclose(run.forecasts(), 3 * x[ORIGIN + late + 1 :][:3], rtol=1e-12)
     assert "the actual value" not in run.err
 
 
@@ -209,3 +210,46 @@ def test_a_lag_that_is_asked_for_is_not_called_newer_data(aggcast):
     assert "newer data" not in aggcast.forecast(aggcast.write("data.csv", data), **options).err
     data["y"] = until(data["y"], ROWS - 2)
     assert "newer data" in aggcast.forecast(aggcast.write("data.csv", data), **options).err
+
+
+@pytest.mark.parametrize("exclude", [[], "2003"])
+def test_a_bridge_explains_a_period_by_its_leading_components_in_that_period(aggcast, exclude):
+    data = basket()
+    options = {"components": "a,b,c", "lead": ["components=2", "a=3"], "exclude": exclude}
+    options |= {"transform": "diff", "measure": "level", "horizons": "1-2"}
+    run = aggcast.at(ORIGIN, aggcast.write("d.csv", data), model="bridge(subset, ar)", **options)
+    np.testing.assert_allclose(run.forecasts(), data["total"][ORIGIN + 1 :][:2], rtol=1e-12)
+    assert {row["lag"] for row in run.rows("selection", fit="bridge")} == {"0"}
+
+
+@pytest.mark.parametrize("lead", [-2, 1, 3])
+@pytest.mark.parametrize(
+    "model", ["ridge", "boost", "var", "factor(factors=1)", "bridge(subset(keep=x), ar)", []]
+)
+def test_excluded_values_of_a_shifted_predictor_change_no_forecast(aggcast, lead, model):
+    data = walks("y", "x", "z")
+    options = {"model": model, "transform": "diff", "exclude": "2003", "lead": f"x={lead}"}
+    clean = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    data["x"][36:47] += 50 * np.cos(np.arange(11))
+    spoilt = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    np.testing.assert_allclose(spoilt.forecasts(), clean.forecasts(), rtol=1e-9, equal_nan=False)
+
+
+@pytest.mark.parametrize("model", ["bottom_up(ar)", MODEL])
+def test_a_built_series_has_the_lead_that_its_parts_share(aggcast, model):
+    data = basket()
+    options = {"model": model, "components": "s,c", "transform": "diff", "horizons": "1-3"}
+    built = aggcast.at(
+        ORIGIN, aggcast.write("d.csv", data), define="s=a,b", lead=["a=1", "b=2"], **options
+    )
+    data["s"] = data["a"] + data["b"]
+    given = aggcast.at(ORIGIN, aggcast.write("d.csv", data), lead="s=1", **options)
+    np.testing.assert_allclose(built.forecasts(), given.forecasts(), rtol=1e-9)
+
+
+def test_components_in_a_lead_are_those_of_every_target(aggcast):
+    data = basket()
+    options = {"define": "core=a,b", "components": "a,b,c", "target": "core,total"}
+    options |= {"model": "bottom_up(ar)", "measure": "level", "horizons": 1}
+    run = aggcast.at(ORIGIN, aggcast.write("d.csv", data), lead="components=1", **options)
+    assert run.forecasts(target="total") == pytest.approx(data["total"][ORIGIN + 1], rel=1e-12)

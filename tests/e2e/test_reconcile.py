@@ -177,3 +177,17 @@ def test_a_list_applies_to_the_targets_that_have_its_series(aggcast, strategy):
         assert both.forecasts(target=target) == alone.forecasts()
     run = aggcast("backtest", data, target="goods,market", model=listed, status=2, **options)
     assert '"government" names no' in run.err
+
+
+@pytest.mark.parametrize("model", ["bottom_up(ar)", "ar, total: bridge(lasso, ar)"])
+def test_a_components_scenario_counts_once(aggcast, model):
+    aggcast.write("more.csv", {"construction:add": [10]}, [month(140)])
+    options = {"components": "rest", "transform": "logdiff", "measure": "level", "horizons": 1}
+    data = aggcast.write("data.csv", tiers.DATA)
+    run = aggcast.forecast(
+        data, model=f"reconcile({model}, method=ols)", assume="more.csv", **options
+    )
+    base, more = (run.column("components", "forecast", scenario=name) for name in ("base", "more"))
+    moved = np.array([1.1 if leaf == "construction" else 1 for leaf in tiers.LEAVES])
+    np.testing.assert_allclose(more, base * moved, rtol=1e-12)
+    assert run.forecasts(scenario="more") == pytest.approx(more.sum(), rel=1e-9)
