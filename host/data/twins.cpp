@@ -1,6 +1,7 @@
 #include "host/data/twins.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "host/core/numbers.hpp"
 
@@ -9,6 +10,12 @@ namespace aggcast {
 bool needs_twins(const PanelData& panel) {
   return std::ranges::any_of(panel.series,
                              [](const SeriesInfo& one) { return one.lead.has_value(); });
+}
+
+std::vector<int> shifts_in(const PanelData& panel) {
+  std::set<int> shifts;
+  for (const SeriesInfo& series : panel.series) shifts.insert(series.shift);
+  return {shifts.begin(), shifts.end()};
 }
 
 void add_twins(PanelData& panel) {

@@ -10,4 +10,7 @@ bool needs_twins(const PanelData& panel);
 /// After all other series, and under the names of their originals.
 void add_twins(PanelData& panel);
 
+/// Those that any series has, ascending.
+std::vector<int> shifts_in(const PanelData& panel);
+
 }  // namespace aggcast

@@ -125,7 +125,7 @@ std::optional<PanelData> panel_for(const PanelData& whole, const Options& asked,
 
 }  // namespace
 
-Setup::Setup(Command job, const PanelData& whole, const Options& asked)
+Setup::Setup(Command job, const PanelData& whole, const Options& asked, std::optional<Date> origin)
     : preset_(preset_of(job, asked)),
       cut_(panel_for(whole, asked, preset_)),
       command(job),
@@ -183,7 +183,8 @@ Setup::Setup(Command job, const PanelData& whole, const Options& asked)
     if (target.aggregation) target.aggregation->exclude(treatment.excluded);
     for (Aggregation& subtotal : target.subtotals) subtotal.exclude(treatment.excluded);
     target.has_absolute_loss = loss == Loss::absolute;
-    const Schedule schedule = schedule_of(target, command, options, horizons, preset_);
+    Schedule schedule = schedule_of(target, command, options, horizons, preset_);
+    if (origin) schedule.first = schedule.last = panel.calendar.row_of(*origin);
     Question& question =
         questions.emplace_back(Question{std::move(target), schedule, measures, treatment});
     const auto growth = std::ranges::find_if(measures, is_growth_rate);

@@ -33,8 +33,9 @@ class Timing;
 
 class Setup {
  public:
-  /// `whole` must outlive this. @throws InputError
-  Setup(Command job, const PanelData& whole, const Options& asked);
+  /// `whole` must outlive this. Without `origin`, a forecast starts where its target ends.
+  /// @throws InputError
+  Setup(Command job, const PanelData& whole, const Options& asked, std::optional<Date> origin = {});
   Setup(const Setup&) = delete;
   Setup& operator=(const Setup&) = delete;
 

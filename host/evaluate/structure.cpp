@@ -167,6 +167,7 @@ void Structure::build(const std::string& place, const std::string& name,
     // It is known as far as all of its parts are.
     if (own.lead || info.lead) info.lead = std::min(own.lead.value_or(0), info.lead.value_or(0));
     info.completed = std::max(info.completed, own.completed);
+    info.is_averaged |= own.is_averaged;
   }
   panel.series.push_back(std::move(info));
   panel.values.resize(panel.values.size() + panel.rows, kMissing);

@@ -12,7 +12,7 @@ struct Timed {
   Timed(Command command, const PanelData& whole, const Options& asked)
       : timing(command, whole, asked),
         panel(timing.panel()),
-        setup(command, panel, timing.options()) {
+        setup(command, panel, timing.options(), timing.only_origin()) {
     setup.timing = &timing;
   }
 

@@ -18,6 +18,10 @@ class Timing {
   [[nodiscard]] const Options& options() const { return options_; }
   /// What a set-up stands on. In a backtest, its targets and their parts are the latest published.
   [[nodiscard]] PanelData panel() const;
+  /// What that panel is made for, if anything. A built target may end elsewhere, as its parts lead.
+  [[nodiscard]] std::optional<Date> only_origin() const {
+    return has_one_origin_ ? std::optional(plain_.calendar.first_day(end_)) : std::nullopt;
+  }
 
   /// Whether an origin knows other values than that panel has up to it.
   [[nodiscard]] bool varies() const { return varies_; }

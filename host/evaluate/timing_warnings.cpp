@@ -40,7 +40,7 @@ bool Timing::is_rebased(SeriesId id) const {
 
 std::vector<std::string> Timing::warnings(const Setup& setup,
                                           const std::set<SeriesId>& used) const {
-  Names held, unrevised, completed, partial, rebased, far_ahead;
+  Names held, unrevised, completed, partial, rebased, far_ahead, short_of_lead;
   PanelData scratch = plain_;
   const Row origin = setup.questions[0].schedule.last;
   for (SeriesId id = 0; id < count(roles_); ++id) {
@@ -56,6 +56,11 @@ std::vector<std::string> Timing::warnings(const Setup& setup,
     const int lead = rules_[id].is_last && !releases_ ? lead_of(id, series, origin).rows : 0;
     if (lead > std::max(plain_.calendar.periods_per_year() / 4, 2)) {
       far_ahead.push_back(fmt::format("{} ({})", name, plural(lead, "period")));
+    }
+    const std::optional<RowSpan> observed = series.observed();
+    if (has_one_origin_ && roles_[id] == Role::part && rules_[id].periods > 0 && observed &&
+        observed->last < series.edge(origin, lead_of(id, series, origin))) {
+      short_of_lead.push_back(name);
     }
     if (series.is_coarser()) held.push_back(name);
     if (releases_ && releases_->is_unrevised(id)) unrevised.push_back(name);
@@ -82,6 +87,11 @@ std::vector<std::string> Timing::warnings(const Setup& setup,
   warn_of(far_ahead,
           "under --lead last, every origin sees these series far ahead: {}.\n"
           "If the target's file is just older, give their leads as --lead LIST=N.",
+          warnings);
+  warn_of(short_of_lead,
+          "these components end short of their lead, so intervals, which count on it, are too "
+          "narrow: {}.\n"
+          "--lead last gives each the lead that it has.",
           warnings);
   warn_of(unrevised, "no vintage has these series, so they count as never revised: {}.", warnings);
   warn_of(completed, "incomplete periods are completed by forecast: {}.", warnings);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "host/data/exclusion.hpp"
+#include "host/data/twins.hpp"
 #include "host/plan/fill.hpp"
 
 namespace aggcast {
@@ -70,7 +72,8 @@ class UnitRunner : Workshop {
     {
       // The gaps of a treated view are not known in time to count.
       Task part(task, scene.treated != nullptr ? 0 : kFillCost * count(blocks) / total_cost);
-      balance(scene.view, scene.data, plan.treatment().excluded, blocks, part, filling.notes);
+      const auto excluded = under_shifts(plan.treatment().excluded, shifts_in(panel));
+      balance(scene.view, scene.data, excluded, blocks, part, filling.notes);
     }
     add(filling);
     compute.for_each_batch(count(blocks), [&](std::int64_t index) {

@@ -8,6 +8,7 @@
 #include "host/core/names.hpp"
 #include "host/core/text.hpp"
 #include "host/data/exclusion.hpp"
+#include "host/data/twins.hpp"
 #include "host/plan/plan_need.hpp"
 #include "host/plan/stage.hpp"
 #include "host/strategies/assigned_models.hpp"
@@ -39,6 +40,7 @@ struct Settings {
   Measure measure = Measure::transformed;
   bool has_absolute_loss = false, gives_residuals = false;
   Treatment treatment;
+  std::vector<RowSpan> spoilt;  // the rows in which any series holds an excluded period
 };
 
 class Combiner {
@@ -127,8 +129,7 @@ class Combiner {
     const Row last = origin - steps_[k];
     std::vector<std::vector<double>> losses(members_.size());
     for (Row earlier = std::max(first_, last - settings_.history + 1); earlier <= last; ++earlier) {
-      if (spoils_error(settings_.treatment.excluded, panel_.calendar, earlier, earlier + steps_[k]))
-        continue;
+      if (spoils_error(settings_.spoilt, panel_.calendar, earlier, earlier + steps_[k])) continue;
       const auto loss_of = [&](double forecast) {
         const double error = actuals_[cell(earlier, k)] - forecast;
         return settings_.has_absolute_loss ? std::abs(error) : error * error;
@@ -277,6 +278,8 @@ class Combine final : public Strategy {
     Settings settings = settings_;
     settings.history = history_in(target.panel);
     settings.treatment = planner.treatment();
+    if (settings.uses_errors())
+      settings.spoilt = under_shifts(settings.treatment.excluded, shifts_in(target.panel));
     // A part may have no growth rate, although its total has.
     if (subject.series == target.series) settings.measure = target.measure;
     settings.has_absolute_loss = target.has_absolute_loss;

@@ -89,8 +89,9 @@ class Reconcile final : public Strategy {
     // A component's assumption in an aggregate's forecast would be spread over all components.
     std::set<SeriesId>& postponed = planner.shared<Assumptions>().postponed;
     const std::set<SeriesId> before = postponed;
-    for (const SignedSeries part : target.aggregation.value().parts())
-      postponed.insert(part.series);
+    for (const SignedSeries part : target.aggregation.value().parts()) {
+      postponed.insert({part.series, target.panel.series[part.series].twin.value_or(part.series)});
+    }
     for (const SeriesId series : tiers->series) {
       const Subject each{target, series, schedule, std::nullopt, false, uses_errors(method_)};
       bases.push_back(model_of[series]->plan(planner, each).total);

@@ -285,3 +285,14 @@ def test_a_completed_component_is_not_given_as_published(aggcast):
     run = aggcast.forecast(data, model="bottom_up(naive)", measure="level", **options)
     assert np.isfinite(run.column("components", "forecast")).all()
     assert np.isnan(run.column("components", "actual")).all()
+
+
+@pytest.mark.parametrize("parts", ["a,b", "b,a"])
+def test_a_break_is_spread_in_a_built_series_if_it_is_in_any_part(aggcast, parts):
+    files = (
+        aggcast.write("q.csv", {"b": walk(40, 2)}, quarters(40)),
+        aggcast.write("m.csv", {"a": walk(120, 1)}),
+    )
+    options = {"define": f"s={parts}", "target": "s", "break_": f"s={month(61)}", "model": "ar"}
+    run = aggcast.forecast(*files, transform="diff", **options)
+    assert [row["date"] for row in run.rows("treatments")] == [month(60), month(63)]

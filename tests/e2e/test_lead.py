@@ -253,3 +253,53 @@ def test_components_in_a_lead_are_those_of_every_target(aggcast):
     options |= {"model": "bottom_up(ar)", "measure": "level", "horizons": 1}
     run = aggcast.at(ORIGIN, aggcast.write("d.csv", data), lead="components=1", **options)
     assert run.forecasts(target="total") == pytest.approx(data["total"][ORIGIN + 1], rel=1e-12)
+
+
+def test_a_built_target_keeps_its_origin_when_its_parts_lead(aggcast):
+    parts = {name: values[:98] for name, values in walks("a", "b").items()}
+    options = {"frequency": "quarterly", "lead": "last", "model": "bottom_up(ar)"}
+    options |= {"measure": "level", "horizons": "1-2", "transform": "diff"}
+    built = aggcast.forecast(aggcast.write("d.csv", parts), define="s=a,b", target="s", **options)
+    data = aggcast.write("d.csv", {"s": parts["a"] + parts["b"], **parts})
+    given = aggcast.forecast(data, components="a,b", **options)
+    assert {row["origin"] for row in built.rows("forecasts")} == {month(93)}
+    for column in ("forecast", "actual", "lower_80"):
+        expected = given.column("forecasts", column)
+        np.testing.assert_allclose(built.column("forecasts", column), expected, rtol=1e-9)
+
+
+def test_a_lead_that_a_component_lacks_is_pointed_out(aggcast):
+    data = basket()
+    data = {name: until(data[name], ORIGIN + (name == "a")) for name in data}
+    options = {"components": "a,b,c", "model": "bottom_up(ar)", "transform": "diff"}
+    run = aggcast.forecast(aggcast.write("d.csv", data), lead="a,b=1", **options)
+    assert 'which count on it, are too narrow: "b".' in run.err
+
+
+def test_a_leading_components_scenario_counts_once_under_reconcile(aggcast):
+    data = basket()
+    data = {name: until(data[name], ORIGIN + (name == "a")) for name in data}
+    aggcast.write("more.csv", {"a:add": [10]}, [month(ORIGIN + 3)])
+    options = {"components": "a,b,c", "transform": "diff", "lead": "a=1", "assume": "more.csv"}
+    model = "reconcile(ar, total: bridge(lasso, ar), method=ols)"
+    run = aggcast.forecast(aggcast.write("d.csv", data), model=model, measure="level", **options)
+    base, more = (
+        run.column("components", "forecast", series="b", scenario=name) for name in ("base", "more")
+    )
+    assert list(base) == list(more)
+
+
+@pytest.mark.parametrize("lead", [-3, 3])
+@pytest.mark.parametrize(
+    "options",
+    [{"model": "ridge", "fill": "em"}, {"model": "combine(ridge, ar, weights=inverse)"}],
+)
+def test_fills_and_weights_leave_out_a_shifted_predictors_excluded_values(aggcast, lead, options):
+    data = walks("y", "x", "z", "w")
+    if "fill" in options:
+        data["z"][20] = np.nan
+    options = {"transform": "diff", "exclude": "2003", "lead": f"x={lead}", **options}
+    clean = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    data["x"][36:47] += 50 * np.cos(np.arange(11))
+    spoilt = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    np.testing.assert_allclose(spoilt.forecasts(), clean.forecasts(), rtol=1e-9, equal_nan=False)
