@@ -59,6 +59,9 @@ Band PastErrors::band(const TrackRecord& record, Row origin, int step,
   const std::vector<int>& steps = record.schedule.steps;
   const auto k = static_cast<int>(std::ranges::lower_bound(steps, step) - steps.begin());
   const Row first = std::max(first_long_window(origin), record.schedule.first);
+  // A backtest's record has outcomes that a late series had not published at the origin.
+  const Row known =
+      origin + std::min(question_.target.panel.series[record.series].lead.value_or(0), 0);
   std::vector<int> cells;
   std::vector<WeightedError> errors;
   cells.reserve(weights_.size());
@@ -69,7 +72,7 @@ Band PastErrors::band(const TrackRecord& record, Row origin, int step,
     const double weight = weights_[age++];
     const int cell = (made - record.schedule.first) * count(steps) + k;
     const double error = record.actual[cell] - record.forecast[cell];
-    if (is_missing(error) || is_excluded(made)) continue;
+    if (is_missing(error) || is_excluded(made) || made + step > known) continue;
     if (floor && std::min(record.actual[cell], record.forecast[cell]) <= *floor) floor.reset();
     cells.push_back(cell);
     errors.push_back({std::abs(error), weight});

@@ -303,3 +303,13 @@ def test_fills_and_weights_leave_out_a_shifted_predictors_excluded_values(aggcas
     data["x"][36:47] += 50 * np.cos(np.arange(11))
     spoilt = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
     np.testing.assert_allclose(spoilt.forecasts(), clean.forecasts(), rtol=1e-9, equal_nan=False)
+
+
+def test_intervals_take_no_error_that_a_late_part_had_not_published(aggcast):
+    data = basket()
+    options = {"define": "s=a,b", "target": "s", "lead": "a=-2", "fill": "forecast"}
+    options |= {"model": "bottom_up(ar)", "transform": "diff", "intervals": 80, "horizons": 1}
+    clean = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    data["a"][ORIGIN - 1 :] *= 2
+    run = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    assert run.column("forecasts", "lower_80") == clean.column("forecasts", "lower_80")

@@ -116,8 +116,12 @@ def test_a_forecast_ignores_the_other_origins_horizons_and_models(aggcast, draw)
         last_origin=origin,
         horizons=horizon,
         keep="none",
+        status=[0, 2] if "," in study.options.get("target", "") else 0,
     )
-    assert_among(forecasts(alone), forecasts(run))
+    if alone.status == 0:
+        assert_among(forecasts(alone), forecasts(run))
+    else:  # The spec has a list that only the other target has a use for.
+        assert re.search(rf'names no \w+ of "{target}"', alone.err)
 
 
 @examples(16)
