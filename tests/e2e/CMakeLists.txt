@@ -23,3 +23,6 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${programs}" TIMEOUT 1800
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
 endforeach()
+
+# Open MPI keeps memory to the end, in modules that it has unloaded and no suppression can name.
+set_property(TEST e2e.ranks APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
