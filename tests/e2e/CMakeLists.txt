@@ -25,4 +25,5 @@ foreach(file IN LISTS files)
 endforeach()
 
 # Open MPI keeps memory to the end, in modules that it has unloaded and no suppression can name.
-set_property(TEST e2e.ranks APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
+set_property(TEST e2e.ranks APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0
+  TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/open_mpi.tsan)
