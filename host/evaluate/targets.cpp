@@ -171,7 +171,6 @@ Transforms::Transforms(const PanelData& panel, const SeriesLookup& lookup,
     by_series[*twin] = by_series[id];
     automatic[*twin] = automatic[id];
     by_default[*twin] = by_default[id];
-    by_option[*twin] = by_option[id];
   }
 }
 

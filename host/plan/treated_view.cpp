@@ -83,13 +83,13 @@ void TreatedView::restore(std::span<const Window> windows, FitSlots& slots) cons
   }
 }
 
-void TreatedView::add_to(const PanelData& panel, TreatmentLog& log) const {
+void TreatedView::add_to(TreatmentLog& log) const {
   const Calendar& calendar = view_.calendar();
   for (Column column = 0; column < count(series_); ++column) {
     const auto& treated = series_[column];
     if (!treated) continue;
     const Date origin = calendar.first_day(count(treated->levels) - 1);
-    const int shift = panel.series[view_.info(column).variable.series].shift;
+    const int shift = view_.info(column).shift;
     for (const auto [kind, row] : treated->changes) {
       const auto date = row < 0 ? std::nullopt : std::optional(calendar.first_day(row + shift));
       log.add({view_.info(column).name, kind, date}, origin, origin);

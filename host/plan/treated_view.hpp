@@ -40,7 +40,7 @@ class TreatedView {
 
   /// Gives the batch's forecasts back what was taken from their series.
   void restore(std::span<const Window> windows, FitSlots& slots) const;
-  void add_to(const PanelData& panel, TreatmentLog& log) const;
+  void add_to(TreatmentLog& log) const;
 
  private:
   [[nodiscard]] double fed_lack(const Window& window, const FittedEquation& equation,

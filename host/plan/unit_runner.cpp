@@ -143,7 +143,7 @@ class UnitRunner : Workshop {
 
   void record(const TreatedView& treated) {
     Tally changes;
-    treated.add_to(panel, changes.treatments);
+    treated.add_to(changes.treatments);
     add(changes);
   }
 

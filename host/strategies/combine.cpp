@@ -62,9 +62,12 @@ class Combiner {
       for (const int step : steps_) {
         actuals_.push_back(published.measure(settings.measure, transform, step));
       }
+      std::optional<MoveLimit> limit;
+      if (settings.limit) limit.emplace(panel, series, settings.treatment, origin, *settings.limit);
       for (int member = 0; member < count(members); ++member) {
         LevelPath path = members[member]->around(panel, origin);
-        const std::vector<double> held = held_back(member, origin, path);
+        const std::vector<double> held =
+            limit ? held_back(*limit, member, path) : std::vector<double>();
         if (!held.empty()) path.set_forecasts(Measure::transformed, Transform::none, held);
         for (int k = 0; k < count(steps_); ++k) {
           forecasts_[cell(origin, k) * members.size() + member] =
@@ -110,11 +113,9 @@ class Combiner {
     return fmt::format("member {} for \"{}\"", member + 1, panel_.name(out_.variable().series));
   }
 
-  [[nodiscard]] std::vector<double> held_back(int member, Row origin, const LevelPath& path) const {
-    if (!settings_.limit) return {};
-    std::vector<double> held =
-        MoveLimit(panel_, out_.variable().series, settings_.treatment, origin, *settings_.limit)
-            .held_back(path, steps_.back());
+  [[nodiscard]] std::vector<double> held_back(const MoveLimit& limit, int member,
+                                              const LevelPath& path) const {
+    std::vector<double> held = limit.held_back(path, steps_.back());
     if (!held.empty()) {
       stage_.note(
           "at some origins, a combination holds back a member that moves far more than its series "

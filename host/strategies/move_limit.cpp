@@ -19,7 +19,7 @@ MoveLimit::MoveLimit(const PanelData& panel, SeriesId series, const Treatment& t
   // Under high inflation each year's rise dwarfs all earlier ones.
   const Row before = std::max(origin - panel.calendar.periods_per_year(), first_);
   if (panel.series[series].units == Units::level && are_comparable(before, origin) &&
-      levels_[before] > 0 && levels_[origin] > levels_[before] &&
+      levels_[origin] > levels_[before] &&
       std::ranges::none_of(levels_.subspan(before, origin - before),
                            [](double level) { return level <= 0; })) {
     growth_ = std::pow(levels_[origin] / levels_[before], 1.0 / (origin - before));

@@ -10,7 +10,7 @@ namespace aggcast {
 
 class MoveLimit {
  public:
-  /// `panel` and `treatment` must outlive this.
+  /// `panel` must outlive this.
   MoveLimit(const PanelData& panel, SeriesId series, const Treatment& treatment, Row origin,
             double limit);
 
