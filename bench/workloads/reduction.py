@@ -47,7 +47,7 @@ def against_r(bench: Bench, method: str, x_lags: int) -> list[Figure]:
 
 def run(bench: Bench) -> list[Figure]:
     figures = [f for method in MODELS for lags in (1, 4) for f in against_r(bench, method, lags)]
-    return [*figures, Figure.of("ali", quickest(bench, "ali").seconds, " s")]
+    return [*figures, Figure.of("ali", quickest(bench, "ali(lags=bic, x_lags=bic)").seconds, " s")]
 
 
 WORKLOAD = Workload(

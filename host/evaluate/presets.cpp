@@ -30,7 +30,7 @@ Preset camba_mendez() {
   return {.name = "camba-mendez",
           .summary = "variable selection against variable reduction, with many predictors",
           .source = "Camba-Mendez, Kapetanios, Papailias and Weale (2015)",
-          .options = {.model = {"ALI: ali", search("SA-BIC", "anneal", "bic"),
+          .options = {.model = {"ALI: ali(lags=bic, x_lags=bic)", search("SA-BIC", "anneal", "bic"),
                                 search("GA-BIC", "genetic", "bic"), search("MC3-BIC", "mc3", "bic"),
                                 search("SA-HQ", "anneal", "hq"), search("GA-HQ", "genetic", "hq"),
                                 search("MC3-HQ", "mc3", "hq"), "PLS(1): pls(factors=1, lags=0)",

@@ -45,6 +45,10 @@ struct FitBatch {
   Task& task;
   bool wants_details = false;
   bool wants_residuals = false;  ///< Of the windows whose first step is 1.
+
+  [[nodiscard]] FitBatch with(std::span<const Window> some, Task& their_task) const {
+    return {view, data, some, their_task, wants_details, wants_residuals};
+  }
 };
 
 /// Why there is no forecast. Faults are counted by `cause`, so what varies by origin is `detail`.

@@ -1,31 +1,36 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "host/core/numbers.hpp"
 #include "host/core/text.hpp"
+#include "host/models/factor_choice.hpp"
 #include "host/models/reduction.hpp"
-
-#include <algorithm>
 
 namespace aggcast {
 namespace {
 
+constexpr int kMostFactors = 1000;
+
 class Pls final : public Reduction {
  public:
   explicit Pls(const KeyValues& keys)
-      : Reduction(keys), factors_(keys.integer("factors").value()) {}
+      : Reduction(keys),
+        choice_(keys, kMostFactors),
+        factors_(choice_.is_fixed() ? choice_.rule().most : 1) {}
 
  private:
   // Two vectors for each factor, of up to four fits at once.
   [[nodiscard]] double scratch(const DesignSize& design) const override {
-    const double factors = std::min({1.0 * factors_, design.rows, design.terms});
-    return design.gram(2 * (factors + 2) * std::min(design.fits, 4.0));
+    const double factors = std::min({1.0 * choice_.rule().most, design.rows, design.terms});
+    return design.gram(2 * (factors + 3) * std::min(design.fits, 4.0));
   }
 
   void fit(const FitBatch& batch, const RegressionPlan& plan,
            const kernels::RegressionBatch& regressions, EquationArrays& results,
            FitSlots& out) const override {
     std::vector<kernels::PlsFit> fits(regressions.fit_count);
-    cpu_for("pls", batch, out).pls({regressions, factors_}, results.pointers(), fits.data());
+    cpu_for("pls", batch, out).pls({regressions, choice_.rule()}, results.pointers(), fits.data());
 
     for (std::size_t i = 0; i < fits.size(); ++i) {
       const Equation& equation = plan.equations()[i];
@@ -37,6 +42,7 @@ class Pls final : public Reduction {
         fail(batch.view, equation, needed, out);
         continue;
       }
+      if (fits[i].is_cut_short) choice_.note_limit(out);
       if (fits[i].factors < factors_) {
         out.notes["pls takes fewer factors than asked wherever another would add nothing, for {}."]
             .insert(batch.view.info(equation.window->target).name);
@@ -58,18 +64,17 @@ class Pls final : public Reduction {
     for (int k = 0; k < equation.steps; ++k) out.fail(equation.slot(k), fault);
   }
 
-  int factors_;
+  FactorChoice choice_;
+  int factors_;  // the fewest that are asked for
 };
 
 }  // namespace
 
 ModelEntry pls_entry() {
-  constexpr int kMostFactors = 1000;
   return {.name = "pls",
           .summary = "partial least squares on own lags and the predictors' lags",
           .source = "Camba-Mendez, Kapetanios, Papailias and Weale (2015), PLS; Helland (1990)",
-          .keys = Reduction::keys(
-              Key::integer("factors", "1", 1, kMostFactors, "the number of factors")),
+          .keys = Reduction::keys(FactorChoice::keys("1", kMostFactors)),
           .make = make_model<Pls>};
 }
 

@@ -1,7 +1,5 @@
 #include "host/models/reduction.hpp"
 
-#include <utility>
-
 #include "host/core/errors.hpp"
 #include "host/models/lag_order.hpp"
 
@@ -15,10 +13,10 @@ const Device& cpu_for(const std::string& model, const FitBatch& batch, FitSlots&
   return compute.cpu();
 }
 
-std::vector<Key> Reduction::keys(Key own) {
+std::vector<Key> Reduction::keys(const std::vector<Key>& own) {
   std::vector<Key> keys = RegressionSettings::keys(
       "1", Key::integer("x_lags", "1", 0, kMostLags, "lags of each predictor"), true);
-  keys.push_back(std::move(own));
+  keys.insert(keys.end(), own.begin(), own.end());
   return keys;
 }
 

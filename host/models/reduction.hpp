@@ -12,7 +12,7 @@ const Device& cpu_for(const std::string& model, const FitBatch& batch, FitSlots&
 /// A regression on the standardised own lags and predictors, which may outnumber the rows.
 class Reduction : public Model, public HasFootprint {
  public:
-  static std::vector<Key> keys(Key own);
+  static std::vector<Key> keys(const std::vector<Key>& own);
 
   [[nodiscard]] bool uses_predictors() const final { return settings_.uses_predictors(); }
   [[nodiscard]] bool is_direct() const final { return !settings_.iterated; }

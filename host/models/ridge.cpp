@@ -59,12 +59,13 @@ ModelEntry ridge_entry() {
       .summary = "ridge regression on own lags and the predictors' lags",
       .source =
           "Camba-Mendez, Kapetanios, Papailias and Weale (2015), BR; Golub, Heath and Wahba (1979)",
-      .keys = Reduction::keys({"penalty",
-                               "gcv",
-                               "the penalty, as a multiple of the number of terms; gcv picks it by "
-                               "generalised cross-validation",
-                               Key::Type::positive,
-                               {"gcv"}}),
+      .keys =
+          Reduction::keys({{"penalty",
+                            "gcv",
+                            "the penalty, as a multiple of the number of terms; gcv picks it by "
+                            "generalised cross-validation",
+                            Key::Type::positive,
+                            {"gcv"}}}),
       .make = make_model<Ridge>};
 }
 

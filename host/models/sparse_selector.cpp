@@ -40,9 +40,7 @@ void SparseSelector::forecast(const FitBatch& batch, FitSlots& out) const {
       numbers += size.equations * (size.terms + size.rows);
     }
     Task task(batch.task, static_cast<double>(windows) / count(batch.windows));
-    forecast_at_once({batch.view, batch.data, rest.first(windows), task, batch.wants_details,
-                      batch.wants_residuals},
-                     out);
+    forecast_at_once(batch.with(rest.first(windows), task), out);
     rest = rest.subspan(windows);
   }
 }

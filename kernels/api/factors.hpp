@@ -8,6 +8,15 @@
 
 namespace aggcast::kernels {
 
+/// A number of factors, a share of the variance, or one of Bai and Ng's (2002) criteria.
+struct FactorRule {
+  enum class Kind : std::uint8_t { number, share, ic1, ic2, ic3 };
+
+  Kind kind = Kind::number;
+  std::int32_t most = 1;  ///< The number itself, or the limit of a choice.
+  double share = 0;
+};
+
 /// Rows [first, last] of `columns[first_column .. first_column + width)`. It has two rows or more,
 /// and each column has two observed values that differ.
 struct FactorWindow {

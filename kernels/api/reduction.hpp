@@ -7,19 +7,21 @@
 
 #include <cstdint>
 
+#include "kernels/api/factors.hpp"
 #include "kernels/api/regression.hpp"
 
 namespace aggcast::kernels {
 
 struct PlsBatch {
   RegressionBatch regressions;
-  std::int32_t factors = 0;  ///< 1 or more.
+  FactorRule factors;  ///< By the variance of the standardised terms.
 };
 
 struct PlsFit {
   std::int32_t predictors = 0;  ///< The terms that were standardised.
   std::int32_t factors = 0;     ///< Fewer than were asked for, if the next would add nothing.
   double variance_share = 0;    ///< Of those terms, that the factors explain.
+  bool is_cut_short = false;    ///< The rule might have taken more than its limit.
 };
 
 inline constexpr double kChooseByGcv = 0;

@@ -7,6 +7,7 @@
 
 #include "kernels/cpu/products.hpp"
 #include "kernels/cpu/standardised.hpp"
+#include "kernels/math/factor_count.hpp"
 
 namespace aggcast::kernels::cpu {
 namespace {
@@ -22,23 +23,31 @@ struct GramColumns {
 // One fit's progress. Factor a is X r(a), and p(a) holds the predictors' slopes on it.
 class Factors {
  public:
-  void start(Standardised& design, const Regression& fit, int wanted) {
+  void start(Standardised& design, const Regression& fit, FactorRule rule) {
     width_ = design.width();
-    wanted_ = std::min({wanted, design.predictors(), design.dimensions()});
-    store_.reserve(std::size_t{2} * (wanted_ + 2) * width_);
-    std::fill_n(slopes(), 3 * width_, 0.0);
-    rss_ = tss_ = design.target(fit, cross());
+    // A rule leaves the regression a degree of freedom.
+    const int spare = rule.kind == FactorRule::Kind::number ? 0 : 1;
+    rule.most =
+        std::max(std::min({rule.most, design.predictors(), design.dimensions() - spare}), 1);
+    count_ = {rule, design.predictors(), design.moments().rows()};
+    store_.reserve(std::size_t{2} * (rule.most + 3) * width_);
+    std::fill_n(chosen_slopes(), 4 * width_, 0.0);
+    chosen_rss_ = rss_ = tss_ = design.target(fit, cross());
+    taken_ = 0;
+    share_ = 0;
+    is_exhausted_ = false;
     summary_ = {.predictors = design.predictors()};
   }
 
   // Finds the next r, and leaves it in `weights()` in the terms' own units. False at the end.
   bool propose(const double* scales) {
     const double left = dot(cross(), cross(), width_);
-    if (!(left > 1e-22 * tss_ * summary_.predictors)) wanted_ = summary_.factors;
-    if (is_done()) return false;
-    double* next = r(summary_.factors);
+    if (is_exhausted_ || !count_.wants_more() || !(left > 1e-22 * tss_ * summary_.predictors)) {
+      return false;
+    }
+    double* next = r(taken_);
     std::copy_n(cross(), width_, next);
-    for (int a = 0; a < summary_.factors; ++a) {
+    for (int a = 0; a < taken_; ++a) {
       add_multiple(next, next, -dot(p(a), next, width_), r(a), width_);
     }
     for (int i = 0; i < width_; i += kLanes)
@@ -48,37 +57,45 @@ class Factors {
 
   // Takes the factor, once `image()` is C r, unless it vanishes.
   void accept() {
-    const double* next = r(summary_.factors);
+    const double* next = r(taken_);
     const double squares = dot(next, image(), width_);
-    if (!(squares > 1e-14 * dot(next, next, width_))) {
-      wanted_ = summary_.factors;
-      return;
-    }
+    is_exhausted_ = !(squares > 1e-14 * dot(next, next, width_));
+    if (is_exhausted_) return;
     const double slope = dot(next, cross(), width_) / squares;
     add_multiple(slopes(), slopes(), slope, next, width_);
     add_multiple(cross(), cross(), -slope, image(), width_);
     rss_ -= slope * slope * squares;
-    double* loadings = p(summary_.factors++);
+    double* loadings = p(taken_++);
     for (int i = 0; i < width_; i += kLanes) store(loadings + i, load(image() + i) * (1 / squares));
-    summary_.variance_share += dot(loadings, loadings, width_) * squares / summary_.predictors;
+    const double share = dot(loadings, loadings, width_) * squares / summary_.predictors;
+    share_ += share;
+    if (count_.add(share)) {
+      std::copy_n(slopes(), width_, chosen_slopes());
+      chosen_rss_ = rss_;
+      summary_.factors = taken_;
+      summary_.variance_share = share_;
+    }
+    summary_.is_cut_short = !count_.wants_more() && count_.is_cut_short();
   }
 
-  [[nodiscard]] bool is_done() const { return summary_.factors == wanted_; }
-  [[nodiscard]] double rss() const { return rss_; }
   [[nodiscard]] const PlsFit& summary() const { return summary_; }
-  [[nodiscard]] double* slopes() const { return vector(1); }
-  [[nodiscard]] double* weights() const { return vector(2); }
-  [[nodiscard]] double* image() const { return vector(3); }
+  [[nodiscard]] double chosen_rss() const { return chosen_rss_; }
+  [[nodiscard]] double* chosen_slopes() const { return vector(1); }
+  [[nodiscard]] double* weights() const { return vector(3); }
+  [[nodiscard]] double* image() const { return vector(4); }
 
  private:
   [[nodiscard]] double* vector(std::ptrdiff_t index) const { return &store_[index * width_]; }
   [[nodiscard]] double* cross() const { return vector(0); }  // the predictors' with the residual
-  [[nodiscard]] double* r(int factor) const { return vector(4 + 2 * factor); }
-  [[nodiscard]] double* p(int factor) const { return vector(5 + 2 * factor); }
+  [[nodiscard]] double* slopes() const { return vector(2); }
+  [[nodiscard]] double* r(int factor) const { return vector(5 + 2 * factor); }
+  [[nodiscard]] double* p(int factor) const { return vector(6 + 2 * factor); }
 
   Buffer store_;
-  int width_ = 0, wanted_ = 0;
-  double tss_ = 0, rss_ = 0;
+  FactorCount count_;
+  int width_ = 0, taken_ = 0;
+  bool is_exhausted_ = false;
+  double tss_ = 0, rss_ = 0, chosen_rss_ = 0, share_ = 0;
   PlsFit summary_;
 };
 
@@ -141,7 +158,7 @@ class Solver {
       }
     }
     for (std::size_t i = 0; i < fits.size(); ++i) {
-      design_.write(equations_, fits[i], all[i].slopes(), all[i].rss());
+      design_.write(equations_, fits[i], all[i].chosen_slopes(), all[i].chosen_rss());
       summaries_[fits[i]] = all[i].summary();
     }
   }

@@ -40,6 +40,20 @@ def pls(problem, factors):
     return {"forecast": forecast, "rss": u @ u, "variance_share": share}
 
 
+def factor_count(shares, rule, shape):
+    """Given the share of the variance that one factor explains, two, and so on."""
+    shares = np.asarray(shares)
+    if rule.endswith("%"):
+        return 1 + np.flatnonzero(shares >= float(rule[:-1]) / 100)[0]
+    ratio, smaller = sum(shape) / np.prod(shape), min(shape)
+    penalty = {
+        "ic1": -ratio * np.log(ratio),
+        "ic2": ratio * np.log(smaller),
+        "ic3": np.log(smaller) / smaller,
+    }[rule]
+    return 1 + np.argmin(np.log(1 - shares) + penalty * np.arange(1, len(shares) + 1))
+
+
 def ridge(problem, penalty):
     if penalty == "gcv":
         return min((ridge(problem, each) for each in PENALTIES), key=lambda fit: fit["gcv"])

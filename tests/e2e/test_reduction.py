@@ -11,6 +11,8 @@ ORIGIN, HORIZONS = 150, (1, 2, 7)
 ASKED = {"horizons": "1,2,7", "last_origin": month(ORIGIN), "keep": "fits"}
 METHODS = [("pls", "factors", 1), ("pls", "factors", 4), ("ridge", "penalty", 0.5)]
 METHODS += [("ridge", "penalty", "gcv")]
+BY_BIC = "lags=bic, x_lags=bic"
+RULES = ["30%", "55%", "ic1", "ic2", "ic3"]
 
 
 @pytest.fixture
@@ -86,7 +88,7 @@ def test_thousands_of_predictors(run, data):
     assert_fits(run("pls(factors=3)", window=40), (naive.pls(each, 3) for each in problems))
     assert_fits(run("ridge(penalty=2)", window=40), (naive.ridge(each, 2) for each in problems))
     model = naive.dynamic_factors(np.column_stack(x), max_rounds=5)
-    assert_ali(run("ali(max_rounds=5)", window=40), y, model)
+    assert_ali(run(f"ali(max_rounds=5, {BY_BIC})", window=40), y, model)
 
 
 def assert_ali(result, y, model, **more):
@@ -114,21 +116,63 @@ def test_ali(run, data, devices, keys, gaps):
         for values in data.values():
             values[110] = np.nan
     y, x, _ = known(data, 90)
-    result = [
-        run(f"ali({', '.join(f'{k}={v}' for k, v in keys.items())})", device=device, window=90)
-        for device in devices
-    ]
+    spec = f"ali({', '.join([BY_BIC, *(f'{k}={v}' for k, v in keys.items())])})"
+    result = [run(spec, device=device, window=90) for device in devices]
     assert_ali(result, y, naive.dynamic_factors(np.column_stack(x), **keys))
+
+
+def plant_three_factors(data):
+    random = np.random.default_rng(4)
+    factors = random.normal(size=(3, 160))
+    for name in set(data) - {"total"}:
+        del data[name]
+    for j in range(40):
+        data[f"x{j}"] = random.normal(size=3) @ factors + random.normal(size=160)
+    data["total"] = 1e-3 * (np.roll(factors.sum(axis=0), 1) + random.normal(size=160))
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_pls_counts_its_factors_by_their_share_of_the_terms(run, data, devices, rule):
+    plant_three_factors(data)
+    y, x, _ = known(data, 100)
+    expected = []
+    for horizon in HORIZONS:
+        problem = naive.standardised(y, np.column_stack([y, *x]), horizon)
+        fits = [naive.pls(problem, factors) for factors in range(1, 9)]
+        factors = naive.factor_count([fit["variance_share"] for fit in fits], rule, problem.x.shape)
+        expected.append(fits[factors - 1] | {"factors": factors})
+    assert_fits([run(f"pls(factors={rule})", device=d, window=100) for d in devices], expected)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_ali_counts_its_factors_by_principal_components(run, data, rule):
+    plant_three_factors(data)
+    y, x, _ = known(data, 100)
+    shares = np.cumsum(np.linalg.eigvalsh(np.corrcoef(x))[::-1])[:6] / len(x)
+    factors = naive.factor_count(shares, rule, (100, len(x)))
+    assert factors == 3 or rule != "ic2"
+    result = run(f"ali(factors={rule}, max_rounds=5, {BY_BIC})", window=100)
+    assert set(result.fitted("factors", origin=month(ORIGIN))) == {factors}
+    assert_ali(result, y, naive.dynamic_factors(np.column_stack(x), factors, max_rounds=5))
+
+
+@pytest.mark.parametrize("name", ["pls", "ali", "factor"])
+def test_a_share_beyond_max_factors_is_warned_of(run, name):
+    result = run(f"{name}(factors=99%, max_factors=2)")
+    assert set(result.fitted("factors")) == {2}
+    assert "reached its upper limit under factors=99%" in result.err
+    assert "upper limit" not in run(f"{name}(factors=20%, max_factors=2)").err
 
 
 def test_ali_with_other_lags(run, data):
     y, x, dummies = known(data, 120)
     model = naive.dynamic_factors(np.column_stack(x))
     for keys, more in {
+        "factors=1": {"own": [1], "of_factors": [1]},
         "lags=2, x_lags=3": {"own": [2], "of_factors": [3]},
-        "lags=0, max_x_lags=6": {"own": [0], "of_factors": range(1, 7)},
-        "max_lags=7, x_lags=2": {"own": range(8), "of_factors": [2]},
-        "seasonal=true": {"dummies": dummies},
+        "lags=0, x_lags=bic, max_x_lags=6": {"own": [0], "of_factors": range(1, 7)},
+        "lags=bic, max_lags=7, x_lags=2": {"own": range(8), "of_factors": [2]},
+        f"{BY_BIC}, seasonal=true": {"dummies": dummies},
     }.items():
         assert_ali(run(f"ali({keys})", window=120), y, model, **more)
 
@@ -139,7 +183,7 @@ def test_ali_finds_planted_lags(run, data):
     for name in data:
         data[name] = 1e-3 * (factor + 0.5 * random.normal(size=160))
     data["total"] = 1e-3 * (np.roll(factor, 3) + 0.3 * random.normal(size=160))
-    result = run("ali")
+    result = run(f"ali({BY_BIC})")
     assert list(result.fitted("x_lags", origin=month(ORIGIN))) == [3, 2, 1]
     y, x, _ = known(data)
     assert_ali(result, y, naive.dynamic_factors(np.column_stack(x)))
@@ -221,8 +265,8 @@ def test_gcv_says_when_it_all_but_interpolates(run, data):
         ("ali(factors=2)", 5, "it has 5 usable rows, and they need 6"),
         ("ali(lags=3, x_lags=3)", 9, 'too short to fit "total"'),
         ("ali(factors=2, predictors='financial')", 50, "the predictors do not have 2 factors"),
-        ("pls(factors=ic2)", 50, "It takes a whole number from 1 to 1000"),
-        ("ali(factors=80%)", 50, "It takes a whole number from 1 to 6"),
+        ("pls(factors=2, max_factors=3)", 50, "max_factors limits a rule's choice"),
+        ("ali(factors=7)", 50, "It takes a whole number from 1 to 6"),
         ("pls(lags=0, x_lags=0)", 50, "nothing to regress on"),
         ("ridge(penalty=0)", 50, "It takes a number above 0 or gcv"),
         ("ridge(penalty=1e-9)", 50, "penalty cannot be 1e-09"),
@@ -236,7 +280,7 @@ def test_refusals(run, model, window, message):
 
 
 def test_a_short_window_lowers_the_lags_that_ali_tries(run):
-    result = run("ali", window=16)
+    result = run(f"ali({BY_BIC})", window=16)
     assert np.isfinite(result.forecasts()).all()
     assert (2 * (result.fitted("lags") + result.fitted("x_lags")) < result.fitted("rows")).all()
 

@@ -40,7 +40,7 @@ def reference(factors, gaps):
     values = {f"factor_{k + 1}": value for k, value in enumerate(path[-1])}
     values["log_likelihood"] = result.llf
     values["forecast"] = naive.leading_indicator(y, path, HORIZON)["forecast"]
-    spec = f"ali(factors={factors}, max_rounds=40)"
+    spec = f"ali(factors={factors}, max_rounds=40, lags=bic, x_lags=bic)"
     return [[spec, int(gaps), key, repr(float(value))] for key, value in values.items()]
 
 
