@@ -78,8 +78,11 @@ Gpus find_gpus() {
 
 Module load_cpu_module(const std::string& instruction_set) {
   if (!processor_runs(instruction_set)) return {.problem = "this processor lacks the instructions"};
+  const std::string name = "cpu-" + instruction_set;
   errno = 0;
-  Module module = load_module("cpu-" + instruction_set);
+  Module module = load_module(name);
+  // A failed allocation can read as a library not found, so only a lasting failure is believed.
+  if (module.backend == nullptr && module_was_built(name)) module = load_module(name);
   // Or a smaller module would be taken, which gives other bits.
   const bool lacks_room =
       errno == ENOMEM || module.problem.find("failed to map") != std::string::npos;
