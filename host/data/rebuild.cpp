@@ -28,20 +28,39 @@ std::vector<double> standing_alone(const Aggregation& aggregation) {
   return levels;
 }
 
-// The total in `row`, from its levels at the link.
+// The total in `row`, measured from some rows' mean, which `mean_of` takes of a series.
+template <class Mean>
+double from_base(const Aggregation& aggregation, Row row, std::span<const double> totals,
+                 Mean mean_of) {
+  std::vector<double> relatives = aggregation.parts_in(row);
+  for (int i = 0; i < count(relatives); ++i) {
+    relatives[i] /= mean_of(aggregation.panel().levels(aggregation.parts()[i].series));
+  }
+  const LinearForm form{aggregation.weights(0, row, row).values};
+  const double level = mean_of(totals) * form.total(relatives);
+  return std::isfinite(level) ? level : kMissing;
+}
+
 double from_link(const Aggregation& aggregation, Row row, std::span<const double> totals) {
-  const PanelData& panel = aggregation.panel();
   const auto link = aggregation.link(row, row);
   if (!link) return kMissing;
-  std::vector<double> at_link;
-  for (const SignedSeries part : aggregation.parts()) {
-    at_link.push_back(link->mean(panel.levels(part.series)));
+  return from_base(aggregation, row, totals, [&](auto levels) { return link->mean(levels); });
+}
+
+// Where the link has a gap: from the rows of it that have a total, or else the last one before it.
+double from_broken_link(const Aggregation& aggregation, Row row, std::span<const double> totals) {
+  const auto link = aggregation.link(row, row);
+  if (!link) return kMissing;
+  std::vector<Row> known;
+  for (Row each = link->last; each >= 0 && (each >= link->first || known.empty()); --each) {
+    if (!is_missing(totals[each])) known.push_back(each);
   }
-  const std::vector<double> weights = aggregation.weights(0, row, row).values;
-  std::vector<double> relatives = aggregation.parts_in(row);
-  for (int i = 0; i < count(relatives); ++i) relatives[i] /= at_link[i];
-  const double level = link->mean(totals) * LinearForm{weights}.total(relatives);
-  return std::isfinite(level) ? level : kMissing;
+  if (known.empty()) return kMissing;
+  return from_base(aggregation, row, totals, [&](auto levels) {
+    double sum = 0;
+    for (const Row each : known) sum += levels[each];
+    return sum / count(known);
+  });
 }
 
 double first_level(const Aggregation& aggregation, Row row) {
@@ -71,10 +90,12 @@ Built build_total(const Aggregation& aggregation) {
     if (is_missing(levels[row])) {
       const Row before = last.value_or(row - 1);
       const double total = last ? levels[before] : first_level(aggregation, before);
-      const double level = aggregation.step(0, row, row, aggregation.parts_in(before), total)
-                               .total(aggregation.parts_in(row));
-      if (!std::isfinite(level)) continue;
-      if (before < row - 1 && !built.approximate_from) built.approximate_from = row;
+      double level = aggregation.step(0, row, row, aggregation.parts_in(before), total)
+                         .total(aggregation.parts_in(row));
+      const bool is_exact = std::isfinite(level) && before == row - 1;
+      if (!std::isfinite(level)) level = from_broken_link(aggregation, row, levels);
+      if (is_missing(level)) continue;
+      if (!is_exact && !built.approximate_from) built.approximate_from = row;
       levels[before] = total;
       levels[row] = level;
     }

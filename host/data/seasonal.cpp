@@ -47,6 +47,19 @@ double squared_errors(std::span<const double> values, int period, double discoun
   return squares;
 }
 
+// Within two years they all tie, and round-off must not choose.
+double best_discount(std::span<const double> values, int period) {
+  constexpr double kTie = 1e-9;
+  double best = kDiscounts[0], least = HUGE_VAL;
+  for (const double discount : kDiscounts) {
+    const double errors = squared_errors(values, period, discount);
+    if (errors >= least * (1 - kTie)) continue;
+    least = errors;
+    best = discount;
+  }
+  return best;
+}
+
 }  // namespace
 
 SeasonalFit::SeasonalFit(std::span<const double> values, int periods_per_year)
@@ -98,10 +111,7 @@ bool SeasonalFit::is_significant() const {
 
 std::vector<double> SeasonalFit::pattern() const {
   const int rows = count(detrended_);
-  std::array<double, kDiscounts.size()> errors{};
-  std::ranges::transform(kDiscounts, errors.begin(),
-                         [&](double each) { return squared_errors(detrended_, period_, each); });
-  const double discount = kDiscounts[std::ranges::min_element(errors) - errors.begin()];
+  const double discount = best_discount(detrended_, period_);
   // Each season's discounted sums, of the years before and then of those after.
   std::vector<double> sums(rows), weights(rows);
   for (const bool forward : {true, false}) {

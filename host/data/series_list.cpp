@@ -65,6 +65,9 @@ std::vector<SeriesId> SeriesLookup::expand(std::string_view place, const std::st
   if (const auto word = words.find(to_lower(item)); !quoted && word != words.end()) {
     return word->second;
   }
+  if (!quoted && to_lower(item) == "components") {
+    refuse("{}: \"{}\" stands for the list of --components, and there is none here.", place, item);
+  }
   if (quoted || item.find_first_of("*?") == std::string::npos) {
     std::vector<std::string> valid = names_of(panel_.series);
     for (const auto& word : words) valid.push_back(word.first);

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/core/numbers.hpp"
+#include "host/data/exclusion.hpp"
 
 namespace aggcast {
 
@@ -12,10 +13,11 @@ bool needs_twins(const PanelData& panel) {
                              [](const SeriesInfo& one) { return one.lead.has_value(); });
 }
 
-std::vector<int> shifts_in(const PanelData& panel) {
+std::vector<RowSpan> rows_holding(std::span<const RowSpan> periods, const PanelData& panel) {
+  if (periods.empty()) return {};
   std::set<int> shifts;
   for (const SeriesInfo& series : panel.series) shifts.insert(series.shift);
-  return {shifts.begin(), shifts.end()};
+  return under_shifts(periods, std::vector(shifts.begin(), shifts.end()));
 }
 
 void add_twins(PanelData& panel) {

@@ -10,7 +10,7 @@ bool needs_twins(const PanelData& panel);
 /// After all other series, and under the names of their originals.
 void add_twins(PanelData& panel);
 
-/// Those that any series has, ascending.
-std::vector<int> shifts_in(const PanelData& panel);
+/// The rows in which any series, shifted by its lead, holds one of the periods.
+std::vector<RowSpan> rows_holding(std::span<const RowSpan> periods, const PanelData& panel);
 
 }  // namespace aggcast

@@ -220,7 +220,8 @@ std::optional<Fault> RegressionPlan::add(Equation equation, int rows_per_coeffic
   const View::ColumnInfo& target = view_.info(window.target);
   const int lags = equation.lags, lead = equation.lead;
   find_predictors(window);
-  if (settings_.uses_predictors() && predictors_.columns.empty()) {
+  if (settings_.uses_predictors() && predictors_.columns.empty() &&
+      (settings_.lags == 0 || window.predictors.empty())) {
     return Fault{fmt::format("every predictor of \"{}\" is constant or has a gap in the window",
                              target.name)};
   }

@@ -42,6 +42,7 @@ class Treater {
         info_(panel.series[variable.series]),
         excluded_(under_shifts(treatment.excluded, {&info_.shift, 1})),
         per_year_(panel.calendar.periods_per_year()),
+        transform_(variable.transform),
         order_(order_of(variable.transform)),
         in_logs_(takes_log(variable.transform)),
         as_growth_(variable.transform == Transform::popdiff),
@@ -51,7 +52,7 @@ class Treater {
         first_news_(rows_ - std::max(info_.shift, 0)),
         round_off_(round_off_under(variable.transform, levels_)) {
     for (const Row row : info_.breaks) {
-      if (row <= start_) continue;
+      if (row <= start_ || info_.units != Units::level) continue;
       // It shows in the first value that is known from its date on.
       int at = row - start_;
       while (at < rows_ && is_missing(levels_[at])) ++at;
@@ -60,15 +61,64 @@ class Treater {
   }
 
   void run() {
+    const std::vector<Jump> jumps = take_out_jumps();
     if (treatment_.fill == Fill::interpolate) interpolate();
     choose_movements();
     if (fills_series(treatment_) && std::ranges::any_of(levels_, is_missing)) forecast_gaps();
     separate(treatment_.seasonality, treatment_.adjusts_outliers);
     for (const auto& change : found_) out_.changes.push_back(change);
     write();
+    if (!jumps.empty()) put_back(jumps);
   }
 
  private:
+  struct Jump {
+    int at;
+    double rate;
+  };
+
+  // A break in the index that rates make is one period's rate. All else is done without it.
+  std::vector<Jump> take_out_jumps() {
+    std::vector<Jump> jumps;
+    if (info_.units == Units::level) return jumps;
+    for (const Row row : info_.breaks) {
+      if (row < std::max(start_, 1)) continue;
+      for (int at = row - start_; at < std::min(row - start_ + info_.held_rows, rows_); ++at) {
+        if (!is_missing(levels_[at])) jumps.push_back({at, levels_[at]});
+      }
+    }
+    if (jumps.empty()) return jumps;
+    clean_ = movements();
+    std::vector<double> usual = without_excluded(clean_);
+    for (const Jump jump : jumps) usual[jump.at] = kMissing;
+    take_out_seasons(treatment_.seasonality, usual);
+    for (const Jump jump : jumps) {
+      const double typical = median_around(usual, jump.at) + seasons_[jump.at];
+      if (!is_missing(typical)) levels_[jump.at] = level_after(0, typical);
+      out_.changes.push_back({Kind::level_shift, start_ + jump.at});
+    }
+    return jumps;
+  }
+
+  // Differences carry a jump into the next two rows, which may lie past the origin.
+  void put_back(std::span<const Jump> jumps) {
+    const auto transformed = [&](double ahead) {
+      std::vector<double> levels(levels_.begin(), levels_.end()), values(rows_ + 2);
+      levels.resize(values.size(), ahead);
+      apply(transform_, levels, values);
+      return values;
+    };
+    const double ahead = levels_.back();
+    const std::vector<double> without = transformed(ahead);
+    for (const Jump jump : jumps) levels_[jump.at] = jump.rate;
+    const std::vector<double> with = transformed(ahead);
+    for (int at = 0; at < count(with); ++at) {
+      if (is_missing(with[at] - without[at])) continue;
+      (at < rows_ ? out_.removed[start_ + at] : out_.at_first_steps.at(at - rows_)) +=
+          with[at] - without[at];
+    }
+  }
+
   void fill(int at, double level) {
     levels_[at] = level;
     if (!is_missing(level)) out_.changes.push_back({Kind::fill, start_ + at});
@@ -272,7 +322,7 @@ class Treater {
       const double last = next.back();
       std::adjacent_difference(next.begin(), next.end(), next.begin());
       next[0] -= last;
-      out_.at_first_step = last - taken.back();
+      out_.at_first_steps[0] = last - taken.back();
     } else if (order_ == 0 && as_changes_) {
       for (int i = 0; i < count(breaks_); ++i) {
         const int at = breaks_[i];
@@ -291,7 +341,9 @@ class Treater {
   const Calendar& calendar_;
   const SeriesInfo& info_;
   std::vector<RowSpan> excluded_;
-  int per_year_, order_;
+  int per_year_;
+  Transform transform_;
+  int order_;
   bool in_logs_, as_growth_, as_changes_ = false;
   Row start_;
   std::span<double> levels_;
@@ -316,7 +368,8 @@ TreatedSeries::TreatedSeries(const PanelData& panel, Variable variable, const Tr
 }
 
 double TreatedSeries::lacks(int step) const {
-  return next_year[(step - 1) % next_year.size()] + (step == 1 ? at_first_step : 0);
+  return next_year[(step - 1) % next_year.size()] +
+         (step <= count(at_first_steps) ? at_first_steps.at(step - 1) : 0);
 }
 
 bool treats_series(const PanelData& panel, const Treatment& treatment) {
@@ -332,7 +385,7 @@ bool may_be_treated(const PanelData& panel, const View& view, Column column,
   const Row first = std::max(treatment.first_row(origin), info.first_observed + info.lost_rows);
   if (fills_series(treatment) && view.complete_since(column, origin) > first) return true;
   return std::ranges::any_of(panel.series[info.variable.series].breaks, [&](Row row) {
-    return row > first - info.lost_rows && row <= origin;
+    return row >= first - info.lost_rows && row <= origin;
   });
 }
 

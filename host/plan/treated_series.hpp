@@ -2,6 +2,8 @@
 // (docs/treatments.md).
 #pragma once
 
+#include <array>
+
 #include <cstdint>
 #include <vector>
 
@@ -30,8 +32,8 @@ struct TreatedSeries {
   Row first_observed = 0;
   std::vector<Change> changes;
 
-  std::vector<double> next_year;  ///< `lacks` repeats this.
-  double at_first_step = 0;       ///< And adds this at step 1.
+  std::vector<double> next_year;           ///< `lacks` repeats this.
+  std::array<double, 2> at_first_steps{};  ///< And adds these.
 };
 
 /// Whether any series of the panel can be treated at all.

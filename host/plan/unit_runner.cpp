@@ -72,7 +72,7 @@ class UnitRunner : Workshop {
     {
       // The gaps of a treated view are not known in time to count.
       Task part(task, scene.treated != nullptr ? 0 : kFillCost * count(blocks) / total_cost);
-      const auto excluded = under_shifts(plan.treatment().excluded, shifts_in(panel));
+      const auto excluded = rows_holding(plan.treatment().excluded, panel);
       balance(scene.view, scene.data, excluded, blocks, part, filling.notes);
     }
     add(filling);

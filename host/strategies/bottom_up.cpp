@@ -29,9 +29,11 @@ class Rebuilder {
     for (const Paths* part : parts_) paths_.push_back(part->around(panel_, origin));
   }
 
-  // Gaps in the total's history follow from the components' published or filled levels.
-  void fill_history(Paths& out) {
-    bool filled = false;
+  // Gaps in the total's history follow from the components' published or filled levels, unless
+  // `like` has filled them.
+  void fill_history(const Paths* like, Paths& out) {
+    bool filled = like != nullptr;
+    if (filled) total_ = like->around(panel_, origin_);
     for (int step = std::max(-total_.history(), -origin_) + 1; step <= 0; ++step) {
       if (!is_missing(total_.level(step))) continue;
       total_.set_level(step, rule_for(step, total_.level(step - 1)).total(levels_at(step)));
@@ -162,9 +164,11 @@ Fault unusable_level(const std::string& name, double level) {
 }
 
 Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& schedule,
-            std::vector<Node> inputs) {
-  const auto step = [&aggregation, treatment = planner.treatment()](
-                        std::span<const Paths* const> parts, std::span<Paths> outs, Stage& stage) {
+            std::vector<Node> inputs, std::optional<Node> filled_like) {
+  if (filled_like) inputs.push_back(*filled_like);
+  const auto step = [&aggregation, treatment = planner.treatment(), filled_like](
+                        std::span<const Paths* const> paths, std::span<Paths> outs, Stage& stage) {
+    const auto parts = paths.first(paths.size() - (filled_like ? 1 : 0));
     Paths& out = outs[0];
     const Schedule& all = out.schedule();
     if (aggregation.rule() == Aggregation::Rule::estimate) {
@@ -176,7 +180,8 @@ Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& sc
     }
     for (Row origin = all.first; origin <= all.last; ++origin) {
       Rebuilder rebuilder(aggregation, parts, treatment.first_row(origin), origin);
-      if (treatment.has_own_histories()) rebuilder.fill_history(out);
+      if (treatment.has_own_histories())
+        rebuilder.fill_history(filled_like ? paths.back() : nullptr, out);
       rebuilder.forecast(out);
     }
   };

@@ -280,7 +280,7 @@ class Combine final : public Strategy {
     settings.history = history_in(target.panel);
     settings.treatment = planner.treatment();
     if (settings.uses_errors())
-      settings.spoilt = under_shifts(settings.treatment.excluded, shifts_in(target.panel));
+      settings.spoilt = rows_holding(settings.treatment.excluded, target.panel);
     // A part may have no growth rate, although its total has.
     if (subject.series == target.series) settings.measure = target.measure;
     settings.has_absolute_loss = target.has_absolute_loss;

@@ -53,8 +53,8 @@ void add_up_again(Planner& planner, const Tiers& tiers, const Schedule& schedule
   for (int index = 0; index < count(tiers.aggregates); ++index) {
     std::vector<Node> parts;
     for (const int part : tiers.members[index]) parts.push_back(planned.components[part]);
-    (index == 0 ? planned.total : planned.subtotals[index - 1]) =
-        add_up(planner, *tiers.aggregates[index], schedule, std::move(parts));
+    Node& sum = index == 0 ? planned.total : planned.subtotals[index - 1];
+    sum = add_up(planner, *tiers.aggregates[index], schedule, std::move(parts), sum);
   }
 }
 

@@ -115,7 +115,7 @@ def test_it_serves_short_and_constant_series(aggcast, rows):
     assert run.forecasts(model="auto") == pytest.approx(np.full(12, 5))
 
 
-def test_an_indicator_is_used_and_one_that_starts_late_does_no_harm(aggcast):
+def test_an_indicator_is_used_and_one_that_starts_late_is_set_aside(aggcast):
     parts = {"a": 100 * walk(120, 5), "b": 100 * walk(120, 6)}
     data = aggcast.write("d.csv", {"total": parts["a"] + parts["b"], **parts})
     early = np.r_[parts["a"][1:], np.nan] * walk(120, 7, 0.0002)
@@ -127,8 +127,11 @@ def test_an_indicator_is_used_and_one_that_starts_late_does_no_harm(aggcast):
 
     early[:30] = np.nan
     late = aggcast.backtest(data, aggcast.write("x.csv", {"x": early}), **asked)
-    assert late.forecasts(model="auto").tolist() == alone.forecasts(model="auto").tolist()
-    assert "goes without a member" in late.err
+    usual = "ar(multistep=iterated, explosive=fail), ets(form=ANN, transform=auto)"
+    model = f"bottom_up(combine({usual}, ar(lags=4), limit=2, missing=skip))"
+    on_own_lags = aggcast.backtest(data, preset="auto", model=model, **asked)
+    assert late.forecasts(model="auto") == pytest.approx(on_own_lags.forecasts(), rel=1e-12)
+    assert "set aside" in late.err
 
 
 @pytest.mark.parametrize("poison", [-1e6, np.nan])

@@ -305,6 +305,16 @@ def test_fills_and_weights_leave_out_a_shifted_predictors_excluded_values(aggcas
     np.testing.assert_allclose(spoilt.forecasts(), clean.forecasts(), rtol=1e-9, equal_nan=False)
 
 
+def test_grouped_learns_nothing_from_a_leading_predictors_excluded_values(aggcast):
+    data = basket()
+    options = {"components": "a,b,c", "predictors": "x", "lead": "x=3", "exclude": "2003"}
+    options |= {"model": "grouped(ridge, choose=out_of_sample, past=40)", "transform": "diff"}
+    clean = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    data["x"][36:47] += 5000 * np.cos(np.arange(11))
+    spoilt = aggcast.at(ORIGIN, aggcast.write("d.csv", data), **options)
+    assert spoilt.column("fits", "value") == pytest.approx(clean.column("fits", "value"), rel=1e-9)
+
+
 def test_intervals_take_no_error_that_a_late_part_had_not_published(aggcast):
     data = basket()
     options = {"define": "s=a,b", "target": "s", "lead": "a=-2", "fill": "forecast"}

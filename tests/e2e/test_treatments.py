@@ -229,6 +229,73 @@ def test_a_break_in_a_level_without_trend(aggcast):
     assert run.forecasts(measure="level") == pytest.approx(np.full(12, 12))
 
 
+@pytest.mark.parametrize("transform", ["none", "log", "diff", "diff2", "logdiff"])
+@pytest.mark.parametrize("row", [40, 58, 59])
+def test_a_break_in_rates_is_one_periods_rate(aggcast, transform, row):
+    rates = 0.5 * walk(60, 3, size=0.1)
+    near = np.delete(rates[row - 12 : row + 13], 12)
+    rates[row] = np.exp(np.median(np.log(near))) if "log" in transform else np.median(near)
+    asked = {"model": "ar(lags=2)", "units": "pop", "transform": transform, "measure": "pop"}
+    expected = aggcast.forecast(aggcast.write("s.csv", {"y": rates}), **asked).forecasts()
+    rates[row] += 3
+    run = aggcast.forecast(aggcast.write("b.csv", {"y": rates}), break_=month(row), **asked)
+    assert run.forecasts() == pytest.approx(expected, rel=1e-9)
+    assert run.rows("treatments", treatment="break", date=f"{month(row)[:7]}-01")
+
+
+def test_two_years_of_seasons_do_not_depend_on_the_units(aggcast):
+    asked = {
+        "model": "ar(lags=1)",
+        "transform": "logdiff",
+        "seasonality": "adjust",
+        "measure": "pop",
+    }
+    levels = seasonal_levels(25) * walk(25, 1, size=0.01)
+    first, *others = (
+        aggcast.forecast(aggcast.write("d.csv", {"y": scale * levels}), **asked).forecasts()
+        for scale in 7.0 ** np.arange(8)
+    )
+    assert others == [pytest.approx(first, rel=1e-7)] * 7
+
+
+@pytest.mark.parametrize(("rule", "gap"), [("chain", 47), ("double-chain", 48), ("overlap", 41)])
+def test_a_built_series_goes_on_after_a_gap_in_its_link(aggcast, rule, gap):
+    """With parts that move as one, every link gives the same growth."""
+    a = 100 * walk(58, 9, size=0.01)
+    years = [month(row) for row in range(0, 60, 12)]
+    weights = aggcast.write("w.csv", {"a": [1] * 5, "b": [3] * 5}, years)
+    asked = {"define": "core=a,b", "target": "core", "weights": weights, "aggregation": rule}
+    asked |= {"model": ["naive", "bottom_up(naive)"], "transform": "logdiff", "measure": "pop"}
+    data = aggcast.write("d.csv", {"a": np.where(np.arange(58) == gap, np.nan, a), "b": 2 * a})
+    run = aggcast.forecast(data, **asked, fill="interpolate", horizons=1)
+    assert "carried across a gap" in run.err
+    assert run.forecasts(origin=month(57)) == pytest.approx([100 * (a[57] / a[56] - 1)] * 2)
+
+
+def test_a_scenario_keeps_the_filled_history_of_a_reconciled_total(aggcast):
+    data = {name: 100 * walk(70, seed, size=0.01) for seed, name in enumerate("abc")}
+    data["a"][59:64] = np.nan
+    asked = {"define": "core=a,b,c", "target": "core", "model": "reconcile(ar)", "measure": "yoy"}
+    asked["assume"] = aggcast.write("zero.csv", {"a:add": [0]}, [month(70)])
+    run = aggcast.forecast(
+        aggcast.write("d.csv", data), transform="logdiff", fill="forecast", **asked
+    )
+    assert run.forecasts(scenario="zero") == pytest.approx(run.forecasts(scenario="base"), rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["boost", "subset", "lasso", "gets", "ridge", "pls"])
+@pytest.mark.parametrize("keys", ["lags=2", "lags=bic", "lags=2, x_ahead=true"])
+def test_without_its_last_predictor_a_model_has_its_own_lags(aggcast, name, keys):
+    y, x = walk(60, 1), walk(60, 2)
+    x[30] = np.nan
+    data = aggcast.write("d.csv", {"y": y, "x": x})
+    run = aggcast.forecast(data, model=f"{name}({keys})")
+    alone = aggcast.forecast(data, model=f"{name}({keys.split(',')[0]}, x_lags=0)")
+    assert run.forecasts() == pytest.approx(alone.forecasts(), rel=1e-12)
+    assert "set aside" in run.err
+    assert "has a gap" in aggcast.forecast(data, model=f"{name}(lags=0)", status=2).err
+
+
 def test_payrolls_of_2020_are_flagged_and_do_not_wreck_the_forecast(aggcast):
     asked = {"model": "ar(lags=4)", "transform": "logdiff", "window": 120, "horizons": 1}
     asked["first_origin"] = "2020-04"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "host/data/twins.hpp"
 #include "host/strategies/level_errors.hpp"
 
 namespace aggcast {
@@ -72,9 +73,10 @@ class LevelFitter {
 
  private:
   void find_scored_rows(int wanted) {
+    const std::vector<RowSpan> spoilt = rows_holding(basket_.excluded, basket_.target.panel);
     Row row = scored_.empty() ? basket_.origin : scored_.back() - 1;
     for (; count(scored_) < wanted; --row) {
-      if (spoils_error(basket_.excluded, groups_.panel().calendar, row - 1, row)) continue;
+      if (spoils_error(spoilt, groups_.panel().calendar, row - 1, row)) continue;
       scored_.push_back(row);
     }
   }

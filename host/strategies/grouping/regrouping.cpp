@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/core/digest.hpp"
+#include "host/data/twins.hpp"
 #include "host/plan/fit_records.hpp"
 #include "host/share/round.hpp"
 #include "host/strategies/grouping/level_rules.hpp"
@@ -85,7 +86,8 @@ class Regrouping {
     const Schedule& schedule = request.paths[0].schedule();
     return request.method->rule == LevelRule::threshold && origin < schedule.last &&
            origin >= request.method->first_learned(treatment_, schedule.first) &&
-           !spoils_error(treatment_.excluded, target_.panel.calendar, origin, origin + 1);
+           !spoils_error(rows_holding(treatment_.excluded, target_.panel), target_.panel.calendar,
+                         origin, origin + 1);
   }
 
   // In steps fitted, for the progress bar. 0 if nothing is asked there.
