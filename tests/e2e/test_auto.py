@@ -129,8 +129,10 @@ def test_an_indicator_is_used_and_one_that_starts_late_is_set_aside(aggcast):
     late = aggcast.backtest(data, aggcast.write("x.csv", {"x": early}), **asked)
     usual = "ar(multistep=iterated, explosive=fail), ets(form=ANN, transform=auto)"
     model = f"bottom_up(combine({usual}, ar(lags=4), limit=2, missing=skip))"
-    on_own_lags = aggcast.backtest(data, preset="auto", model=model, **asked)
-    assert late.forecasts(model="auto") == pytest.approx(on_own_lags.forecasts(), rel=1e-12)
+    on_own_lags = aggcast.backtest(data, preset="auto", model=f"auto: {model}", **asked)
+    assert late.forecasts(model="auto") == pytest.approx(
+        on_own_lags.forecasts(model="auto"), rel=1e-12
+    )
     assert "set aside" in late.err
 
 
