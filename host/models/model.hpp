@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstring>
 #include <map>
 #include <memory>
 #include <optional>
@@ -68,8 +69,10 @@ inline constexpr int kMostSeries = 1 << 22;
 inline void add_chosen(const View& view, kernels::Term term, std::vector<Chosen>& chosen) {
   const SeriesId series = view.info(term.column).variable.series;
   if (series == kNoSeries) return;
-  chosen.push_back(
-      {static_cast<unsigned>(series), std::min(static_cast<unsigned>(term.lag), Chosen::kAhead)});
+  const Chosen packed{static_cast<unsigned>(series),
+                      std::min(static_cast<unsigned>(term.lag), Chosen::kAhead)};
+  // Setting bit fields reads first, and a fresh page that is read, then written, stalls every core.
+  std::memcpy(&chosen.emplace_back(), &packed, sizeof packed);
 }
 
 /// Warnings, each once: a message, and the names that go in its `{}` if it has one.

@@ -1,11 +1,10 @@
 #include "kernels/cpu/schedule.hpp"
 
 #include <algorithm>
-#include <atomic>
+#include <chrono>
 #include <deque>
 #include <memory>
 #include <mutex>
-#include <numeric>
 #include <tuple>
 #include <vector>
 
@@ -18,21 +17,19 @@ using Fits = std::span<const std::int64_t>;
 
 constexpr std::size_t kFitsPerReport = 16;
 
-// Fits that can share running sums, and the threads that take them from the front. Sums catch up
-// on the rows that other threads took, so all finish together. The rows are built once, and freed
-// with the last thread.
+// Fits that can share running sums, cut into one stretch for each thread. The rows are built once,
+// and freed with the last thread.
 class Run {
  public:
-  Run(Fits fits, std::size_t parts, std::size_t grain)
-      : fits_(fits), parts_(parts), grain_(grain), unclaimed_(parts) {}
-
-  [[nodiscard]] bool is_shared() const { return parts_ > 1; }
-  [[nodiscard]] std::size_t remaining_each() const {
-    return (fits_.size() - std::min(taken_.load(), fits_.size())) / parts_;
+  Run(Fits fits, std::size_t stretches) : longest_(fits.back()), unclaimed_(stretches) {
+    for (; stretches > 0; --stretches) {
+      left_.push_back(fits.first(fits.size() / stretches));
+      fits = fits.subspan(left_.back().size());
+    }
   }
 
   void build_rows(const Device& device, const RegressionBatch& batch) {
-    rows_ = std::make_shared<const CentredRows>(device, batch, batch.fits[fits_.back()]);
+    rows_ = std::make_shared<const CentredRows>(device, batch, batch.fits[longest_]);
   }
 
   std::shared_ptr<const CentredRows> claim(const RegressionBatch& batch) {
@@ -41,40 +38,63 @@ class Run {
     return --unclaimed_ == 0 ? std::move(rows_) : rows_;
   }
 
-  // Most of a thread's share at once, since catching up on skipped rows has a cost.
-  Fits take() {
-    const std::size_t size = std::max(remaining_each() * 7 / 8, grain_);
-    const std::size_t first = std::min(taken_.fetch_add(size), fits_.size());
-    return fits_.subspan(first, std::min(size, fits_.size() - first));
+  [[nodiscard]] std::size_t left_in(std::size_t stretch) {
+    const std::lock_guard lock(mutex_);
+    return left_[stretch].size();
+  }
+
+  [[nodiscard]] std::size_t fullest() {
+    const std::lock_guard lock(mutex_);
+    return std::ranges::max_element(left_, {}, &Fits::size) - left_.begin();
+  }
+
+  Fits take(std::size_t stretch, std::size_t most) {
+    const std::lock_guard lock(mutex_);
+    const Fits taken = left_[stretch].first(std::min(most, left_[stretch].size()));
+    left_[stretch] = left_[stretch].subspan(taken.size());
+    return taken;
   }
 
  private:
-  Fits fits_;
-  std::size_t parts_, grain_, unclaimed_;
-  std::atomic<std::size_t> taken_ = 0;
+  std::int64_t longest_;
+  std::size_t unclaimed_;
+  std::vector<Fits> left_;
   std::mutex mutex_;
   std::shared_ptr<const CentredRows> rows_;
 };
 
 class Part final : public FitQueue {
  public:
-  Part(Run& run, const Monitor& monitor) : run_(run), monitor_(monitor) {}
+  Part(Run& run, std::size_t stretch, std::size_t grain, const Monitor& monitor)
+      : run_(run), stretch_(stretch), grain_(std::min(grain, kFitsPerReport)), monitor_(monitor) {}
 
   [[nodiscard]] std::int64_t expected() const override {
-    return static_cast<std::int64_t>(run_.remaining_each() + stretch_.size());
+    return static_cast<std::int64_t>(run_.left_in(stretch_));
   }
 
   Fits next() override {
     if (!monitor_.finished(std::ssize(taken_))) throw Cancelled();
-    if (stretch_.empty()) stretch_ = run_.take();
-    taken_ = stretch_.first(std::min(kFitsPerReport, stretch_.size()));
-    stretch_ = stretch_.subspan(taken_.size());
-    return taken_;
+    if (done_ == 0) first_fits_end_ = Clock::now();
+    done_ += taken_.size();
+    return taken_ = run_.take(stretch_, grain_);
+  }
+
+  // Whether a thread that is done gains by starting new sums, to help with so many fits. No bit
+  // depends on which thread makes a fit, so the clock may decide.
+  [[nodiscard]] bool should_help(std::size_t fits) const {
+    if (fits == 0 || done_ <= grain_) return fits > 0;
+    const auto each = (Clock::now() - first_fits_end_) / static_cast<double>(done_ - grain_);
+    const auto to_start = first_fits_end_ - start_ - each * static_cast<double>(grain_);
+    return each * static_cast<double>(fits) > 2 * to_start;
   }
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   Run& run_;
-  Fits stretch_, taken_;
+  std::size_t stretch_, grain_, done_ = 0;
+  Fits taken_;
+  Clock::time_point start_ = Clock::now(), first_fits_end_;
   const Monitor& monitor_;
 };
 
@@ -88,12 +108,16 @@ auto run_key(const Device& device, const RegressionBatch& batch, std::int64_t in
 }
 
 std::vector<std::int64_t> running_order(const Device& device, const RegressionBatch& batch) {
-  std::vector<std::int64_t> order(batch.fit_count);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::int64_t index) {
-    return std::tuple(run_key(device, batch, index), batch.fits[index].last,
-                      batch.fits[index].first);
-  });
+  const auto place_of = [&](std::int64_t index) {
+    const Regression& fit = batch.fits[index];
+    return std::tuple(run_key(device, batch, index), fit.last, fit.first, index);
+  };
+  std::vector<decltype(place_of(0))> places(batch.fit_count);
+  for (std::int64_t index = 0; index < batch.fit_count; ++index) places[index] = place_of(index);
+  std::ranges::sort(places);
+  std::vector<std::int64_t> order(places.size());
+  std::ranges::transform(places, order.begin(),
+                         [](const auto& place) { return std::get<3>(place); });
   return order;
 }
 
@@ -112,7 +136,7 @@ void for_each_run(const Device& device, const RegressionBatch& batch,
   const std::size_t share = std::max((order.size() + threads - 1) / threads, grain);
 
   std::deque<Run> runs;
-  std::vector<Run*> parts;
+  std::vector<std::pair<Run*, std::size_t>> parts;
   for (auto begin = order.begin(); begin != order.end();) {
     const auto key = run_key(device, batch, *begin);
     const auto end = std::find_if(begin, order.end(), [&](std::int64_t index) {
@@ -122,14 +146,20 @@ void for_each_run(const Device& device, const RegressionBatch& batch,
     // A run much longer than the others would otherwise leave threads idle at the end.
     const std::size_t cuts =
         std::min({(2 * fits.size() + share - 1) / share, threads, fits.size()});
-    Run& run = runs.emplace_back(fits, cuts, grain);
-    if (run.is_shared()) run.build_rows(device, batch);
-    parts.insert(parts.end(), cuts, &run);
+    Run& run = runs.emplace_back(fits, cuts);
+    if (cuts > 1) run.build_rows(device, batch);
+    for (std::size_t stretch = 0; stretch < cuts; ++stretch) parts.emplace_back(&run, stretch);
     begin = end;
   }
   for_each_task(device, std::ssize(parts), [&](std::int64_t index) {
-    Part part(*parts[index], batch.monitor);
-    work(*parts[index]->claim(batch), part);
+    auto [run, stretch] = parts[index];
+    const std::shared_ptr<const CentredRows> rows = run->claim(batch);
+    for (bool goes_on = run->left_in(stretch) > 0; goes_on;) {
+      Part part(*run, stretch, grain, batch.monitor);
+      work(*rows, part);
+      stretch = run->fullest();
+      goes_on = part.should_help(run->left_in(stretch));
+    }
   });
 }
 

@@ -24,8 +24,8 @@ class FitQueue {
 bool gram_fits(const Device& device, int terms);
 
 /// Calls `work` for runs of fits that share a design, a mask and an anchor, on all threads.
-/// A thread takes `grain` fits or more: it pays for its own first Gram matrix, which takes as long
-/// as dozens of ordinary fits.
+/// A run is cut into stretches of about `grain` fits or more: each call pays for its own first Gram
+/// matrix, which takes as long as dozens of ordinary fits.
 void for_each_run(const Device& device, const RegressionBatch& batch,
                   const std::function<void(const CentredRows&, FitQueue&)>& work,
                   std::size_t grain = 16);
