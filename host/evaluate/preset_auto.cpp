@@ -101,7 +101,6 @@ NamedModel joined(std::vector<ByTarget::Variant> variants) {
 }  // namespace
 
 Preset auto_preset() {
-  // Not nested in the preset's braces, where GCC 12 destroys it twice if a later member throws.
   Options options{.model = models_for({}, true),
                   .benchmark = {"AR"},
                   .fill = "interpolate",

@@ -5,11 +5,12 @@
 namespace aggcast {
 
 Preset bruggemann_preset() {
+  const Options options{.components = "rest", .horizons = "1,4", .aggregation = "log"};
   Preset preset{
       .name = "bruggemann",
       .summary = "forecasts of a total's growth that also forecast its components' weights",
       .source = "Brüggemann and Lütkepohl (2011)",
-      .options = {.components = "rest", .horizons = "1,4", .aggregation = "log"},
+      .options = options,
       .transform = Transform::logdiff,
       .has_own_weights = true};
   for (const auto& [label, criterion] : {std::pair("AIC", "aic"), std::pair("SC", "bic")}) {

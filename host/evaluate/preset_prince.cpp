@@ -57,15 +57,16 @@ std::vector<std::string> models_in(int window) {
 }  // namespace
 
 Preset prince_preset() {
+  const Options options{.components = "rest",
+                        .model = models_in(kRows + kLags),
+                        .horizons = "1-12",
+                        .window = kRows + kLags,
+                        .test = "dm,mcs,encompassing,uspa,aspa"};
   return {
       .name = "prince",
       .summary = "ten methods on the total and on its parts, and 27 equations that join the two",
       .source = "Prince, Marçal and Valls Pereira (2022)",
-      .options = {.components = "rest",
-                  .model = models_in(kRows + kLags),
-                  .horizons = "1-12",
-                  .window = kRows + kLags,
-                  .test = "dm,mcs,encompassing,uspa,aspa"},
+      .options = options,
       .transform = Transform::logdiff,
       .origins = 91,
       .path_block = 3,

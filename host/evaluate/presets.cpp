@@ -7,18 +7,19 @@ namespace aggcast {
 namespace {
 
 Preset zeng() {
+  const Options options{
+      .components = "rest",
+      .model = {"AR: ar(lags=4)", "FD: bottom_up(ar(lags=2))",
+                "FF1: factor(factors=2, lags=4, x_lags=2)",
+                "FF2: factor(factors=2, lags=0, x_lags=2)", "FB1: boost(lags=4, x_lags=2)",
+                "FB2: boost(lags=0, x_lags=2)", "FB3: boost(lags=4, x_lags=2, keep_lags=true)"},
+      .horizons = "1,2,4",
+      .keep = "fits",
+      .fill = "em"};
   return {.name = "zeng",
           .summary = "aggregate, bottom-up, factor and boosted forecasts of a total from its parts",
           .source = "Zeng (2017)",
-          .options = {.components = "rest",
-                      .model = {"AR: ar(lags=4)", "FD: bottom_up(ar(lags=2))",
-                                "FF1: factor(factors=2, lags=4, x_lags=2)",
-                                "FF2: factor(factors=2, lags=0, x_lags=2)",
-                                "FB1: boost(lags=4, x_lags=2)", "FB2: boost(lags=0, x_lags=2)",
-                                "FB3: boost(lags=4, x_lags=2, keep_lags=true)"},
-                      .horizons = "1,2,4",
-                      .keep = "fits",
-                      .fill = "em"},
+          .options = options,
           .transform = Transform::logdiff};
 }
 
@@ -27,19 +28,20 @@ Preset camba_mendez() {
     return label + ": subset(method=" + method + ", criterion=" + criterion +
            ", lags=0, settings=paper)";
   };
+  const Options options{
+      .model = {"ALI: ali(lags=bic, x_lags=bic)", search("SA-BIC", "anneal", "bic"),
+                search("GA-BIC", "genetic", "bic"), search("MC3-BIC", "mc3", "bic"),
+                search("SA-HQ", "anneal", "hq"), search("GA-HQ", "genetic", "hq"),
+                search("MC3-HQ", "mc3", "hq"), "PLS(1): pls(factors=1, lags=0)",
+                "PLS(3): pls(factors=3, lags=0)", "BR(0.5N): ridge(penalty=0.5, lags=0)",
+                "BR(2N): ridge(penalty=2, lags=0)"},
+      .horizons = "1-12",
+      .loss = "absolute",
+      .alternative = "better"};
   return {.name = "camba-mendez",
           .summary = "variable selection against variable reduction, with many predictors",
           .source = "Camba-Mendez, Kapetanios, Papailias and Weale (2015)",
-          .options = {.model = {"ALI: ali(lags=bic, x_lags=bic)", search("SA-BIC", "anneal", "bic"),
-                                search("GA-BIC", "genetic", "bic"), search("MC3-BIC", "mc3", "bic"),
-                                search("SA-HQ", "anneal", "hq"), search("GA-HQ", "genetic", "hq"),
-                                search("MC3-HQ", "mc3", "hq"), "PLS(1): pls(factors=1, lags=0)",
-                                "PLS(3): pls(factors=3, lags=0)",
-                                "BR(0.5N): ridge(penalty=0.5, lags=0)",
-                                "BR(2N): ridge(penalty=2, lags=0)"},
-                      .horizons = "1-12",
-                      .loss = "absolute",
-                      .alternative = "better"},
+          .options = options,
           .transform = Transform::none,
           .origins = 84};
 }

@@ -14,6 +14,7 @@ namespace aggcast {
 struct Preset {
   std::string name, summary;
   std::string source;  ///< The heading in docs/papers.md that has its departures from the paper.
+  /// Built outside the preset's braces, where GCC 12 destroys it twice if a later member throws.
   Options options;
   std::optional<Transform> transform;  ///< For a series that has no code in its file. Or `auto`.
   int origins = 0;     ///< If not 0, the default: this many, all with an outcome at every horizon.

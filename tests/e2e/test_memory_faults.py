@@ -77,7 +77,8 @@ class Trial:
         assert "out of memory" in done.stderr.split("error: ")[-1]
         assert (self.faulty.total("blocks") or 0) <= self.blocks
         if not (self.folder / "run.json").exists():
-            self.faulty.aggcast("forecast", config="run/config.toml", model="naive")
+            # Reading the folder mends it, whether or not its options suit this model.
+            self.faulty.aggcast("forecast", config="run/config.toml", model="naive", status=[0, 2])
         assert self.results() in (self.old, self.new)
         return True
 
