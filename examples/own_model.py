@@ -13,7 +13,7 @@ def median(sample: aggcast.Sample) -> list[float]:
 
 
 robust = aggcast.UserModel.from_regressor(
-    "robust", make_pipeline(StandardScaler(), HuberRegressor()), lags=4
+    "robust", make_pipeline(StandardScaler(), HuberRegressor()), lags=4, x_lags=0
 )
 
 run = aggcast.backtest(

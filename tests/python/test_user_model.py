@@ -98,7 +98,7 @@ def test_it_restates_a_built_in_model_in_every_strategy(own, built_in):
 
 @pytest.mark.parametrize("options", [{}, {"window": 40}, {"exclude": "2003-03:2004-06"}])
 def test_least_squares_as_a_regressor_is_the_direct_ar(options):
-    own = UserModel.from_regressor("ols", LinearRegression(), lags=2)
+    own = UserModel.from_regressor("ols", LinearRegression(), lags=2, x_lags=0)
     options = {"first_origin": "2008-07", **options}
     ours, theirs = (
         backtest([f"alone: {name}", f"mint: reconcile({name})"], given, **options)
@@ -107,14 +107,16 @@ def test_least_squares_as_a_regressor_is_the_direct_ar(options):
     assert_same(ours, theirs)
 
 
-def test_a_regressor_gets_the_predictors_that_have_no_gap():
+@pytest.mark.parametrize("lags", [{}, {"x_lags": 2}])
+def test_a_regressor_gets_the_predictors_that_have_no_gap(lags):
     data = economy()
     data.loc["2004-05-01", "c"] = np.nan
-    own = UserModel.from_regressor("ols", LinearRegression(), lags=1, x_lags=2)
+    own = UserModel.from_regressor("ols", LinearRegression(), **lags)
     options = {"data": data, "components": None, "first_origin": "2008-07"}
     with pytest.warns(aggcast.AggcastWarning, match="gap in the window: c"):
         ours = backtest("m: ols", own, **options)
-    least_squares = "m: subset(x_lags=2, predictors='a,b', keep='a,b', keep_lags=true)"
+    x_lags = lags.get("x_lags", 1)
+    least_squares = f"m: subset(x_lags={x_lags}, predictors='a,b', keep='a,b', keep_lags=true)"
     assert_same(ours, backtest(least_squares, **options))
 
 
@@ -267,7 +269,7 @@ def test_slips_in_passing_a_model_say_what_to_do(tmp_path):
     with pytest.raises(TypeError, match="no fit and predict"):
         UserModel.from_regressor("mine", my_mean)
     with pytest.raises(aggcast.InputError, match="not both 0"):
-        UserModel.from_regressor("mine", LinearRegression(), lags=0)
+        UserModel.from_regressor("mine", LinearRegression(), lags=0, x_lags=0)
     with pytest.raises(aggcast.InputError, match="built-in"):
         backtest("ar", UserModel("ar", my_ar))
     with pytest.raises(aggcast.InputError, match='"my_ar" needs a version'):

@@ -119,7 +119,7 @@ class UserModel:
 
     @classmethod
     def from_regressor(
-        cls, name: str, regressor: Any, *, lags: int = 1, x_lags: int = 0, version: str = ""
+        cls, name: str, regressor: Any, *, lags: int = 1, x_lags: int = 1, version: str = ""
     ) -> UserModel:
         """A direct model from a scikit-learn regressor or pipeline.
 
