@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <map>
 #include <set>
 
 #include "host/core/text.hpp"
@@ -92,16 +94,51 @@ bool is_copy(std::span<const double> x, std::span<const double> y, int shift) {
   return rows >= kFewestRows && dx != 0;
 }
 
+// A target in the forms in which a file may hold it again.
+class Forms {
+ public:
+  explicit Forms(std::span<const double> levels) : levels_(levels) {
+    const auto add = [&](const char* name, auto of_row) {
+      auto& values = derived_.emplace_back(name, std::vector(levels.size(), kMissing)).second;
+      for (int row = 1; row < count(levels); ++row)
+        values[row] = of_row(levels[row], levels[row - 1]);
+    };
+    add("the logarithm of ", [](double now, double) { return apply(Transform::log, {now}); });
+    add("the change in ", std::minus());
+    add("the growth of ",
+        [](double now, double before) { return before > 0 ? now / before : kMissing; });
+    add("the growth of ",
+        [](double now, double before) { return apply(Transform::logdiff, {now, before}); });
+  }
+
+  // What `x` is of the target at that shift, if anything. Its own changes are fair predictors.
+  [[nodiscard]] const char* copied_by(std::span<const double> x, int shift) const {
+    if (is_copy(x, levels_, shift)) return "";
+    for (const auto& [name, values] : derived_) {
+      if (shift > 0 && is_copy(x, values, shift)) return name;
+    }
+    return nullptr;
+  }
+
+ private:
+  std::span<const double> levels_;
+  std::vector<std::pair<const char*, std::vector<double>>> derived_;
+};
+
 Names copies_of_targets(const Setup& setup, const Planner& plan) {
   const PanelData& panel = setup.panel;
   const int longest = setup.questions[0].schedule.steps.back();
   std::set<std::pair<SeriesId, SeriesId>> checked;
+  std::map<SeriesId, Forms> forms;
   Names copies;
   const auto check = [&](SeriesId target, SeriesId predictor) {
     if (predictor == target || !checked.emplace(target, predictor).second) return;
+    const Forms& of_target = forms.try_emplace(target, panel.levels(target)).first->second;
     for (int shift = 0; shift <= longest; ++shift) {
-      if (!is_copy(panel.levels(predictor), panel.levels(target), shift)) continue;
-      copies.push_back(fmt::format("\"{}\" is \"{}\"{}", panel.name(predictor), panel.name(target),
+      const char* form = of_target.copied_by(panel.levels(predictor), shift);
+      if (form == nullptr) continue;
+      copies.push_back(fmt::format("\"{}\" is {}\"{}\"{}", panel.name(predictor), form,
+                                   panel.name(target),
                                    shift > 0 ? " " + plural(shift, "period") + " later" : ""));
       return;
     }
@@ -158,6 +195,11 @@ std::vector<std::string> data_warnings(const Setup& setup, const Planner& plan) 
   append(warnings, rule_warnings(setup));
   if (setup.timing != nullptr) append(warnings, setup.timing->warnings(setup, plan.series_read()));
   if (setup.command == Command::forecast) {
+    if (!setup.options.to.empty() && !setup.panel.read_with.vintages.empty()) {
+      warnings.emplace_back(
+          "forecast does not use --vintages, so --to cuts the latest data.\n"
+          "For what was known then, give that vintage as the data, or run backtest.");
+    }
     warn_of(targets_behind_their_predictors(setup),
             "some predictors have newer data, which are not used, than the last value of {}.\n"
             "--lead last uses them.",

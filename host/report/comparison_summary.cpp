@@ -214,6 +214,24 @@ std::string ranks_text(const Table& ranks) {
   return "\nRanks, over runs, targets and horizons\n\n" + table.text();
 }
 
+// Or a ratio would seem to contradict the scores beside it.
+std::string note_on_longer_pairs(const Judged& judged) {
+  const Contest& contest = judged.contest;
+  int most = 0;
+  for (const int model : contest.everyone()) {
+    const std::array pair = {model, contest.entrants[model].benchmark};
+    for (int k = 0; k < count(contest.horizons) && pair[0] != pair[1]; ++k) {
+      const int dates = count(contest.shared_rows(pair, k));
+      if (dates > judged.scores[model][k].n) most = std::max(most, dates);
+    }
+  }
+  if (most == 0) return "";
+  return fmt::format(
+      "Ratios and tests of two use more dates, all that those two share: up to {}.\n"
+      "--period FROM:TO puts them on the same dates as the rest.\n\n",
+      most);
+}
+
 }  // namespace
 
 std::string summarise(std::span<const Judged> contests, const TestSettings& settings,
@@ -224,7 +242,7 @@ std::string summarise(std::span<const Judged> contests, const TestSettings& sett
   });
   std::string text;
   for (const Judged& judged : contests.first(shown)) {
-    text += ContestText(judged, settings).text(names_source);
+    text += ContestText(judged, settings).text(names_source) + note_on_longer_pairs(judged);
   }
   text += score_legend(ScoreUnit(contests[0].contest, settings.loss), settings);
   if (shown < all)

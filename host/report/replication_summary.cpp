@@ -51,8 +51,8 @@ std::string summarise(const Study& study, int runs, const Replication& replicati
     text += fmt::format("\n{}\n\n{}", heading(name, caption, has_printed), side_by_side(table));
     if (!has_printed) continue;
     const ReplicatedCell& worst = *std::ranges::max_element(table, {}, &ReplicatedCell::gap);
-    text += fmt::format("\nThe largest gap is {:.3f}, where {:.3f} is allowed.\n", worst.gap(),
-                        worst.tolerance);
+    text += fmt::format("\nThe largest gap is {:.3f}, where that cell allows {:.3f}.\n",
+                        worst.gap(), worst.tolerance);
   }
   text += "\n" + replication.remarks;
   if (!has_printed) return text;

@@ -44,6 +44,14 @@ def test_forecasts_are_matched_by_date_across_files(aggcast):
     assert assert_dm(run, 2.145988, 0.069021, 8)["against"] == "b"  # R
     assert_allclose(run.column("scores", "rmse") ** 2, np.mean(np.square([B, A]), axis=1))
     assert 'some dates are missing for "a"' in run.err
+    assert "more dates" not in run.out
+
+
+def test_a_ratio_on_more_dates_than_the_scores_says_so(aggcast):
+    longer = write(aggcast, "l.csv", lines({"b": [9, 9, *B], "c": [1, 2, *A]}, start=0))
+    run = compare(aggcast, longer, write(aggcast, "a.csv", lines({"a": A}, start=2)))
+    assert set(run.column("scores", "n")) == {8}
+    assert "all that those two share: up to 10." in run.out
 
 
 def test_a_negative_variance_keeps_the_horizon_and_says_so(aggcast):

@@ -177,3 +177,11 @@ def test_fred_md(aggcast, panels):
     np.testing.assert_allclose(
         run.forecasts(origin="2024-07-01", model="ar"), then.forecasts(model="ar")
     )
+
+
+def test_a_forecast_from_the_past_says_that_it_has_no_vintage(aggcast):
+    write_all(aggcast)
+    asked = {"model": "naive", "vintages": "old"}
+    assert "--vintages" not in aggcast.forecast("data.csv", **asked).err
+    cut = aggcast.forecast("data.csv", to=month(ORIGINS[0]), **asked)
+    assert "forecast does not use --vintages" in cut.err

@@ -116,6 +116,23 @@ def test_a_predictor_that_repeats_the_target_is_named(aggcast, transform, model,
     assert ('"leak" is "total" 1 period later' in run.err) == is_read
 
 
+@pytest.mark.parametrize(
+    ("form", "of"),
+    [
+        ("logarithm of", lambda y: np.log(y[1:])),
+        ("change in", np.diff),
+        ("growth of", lambda y: 100 * (y[1:] / y[:-1] - 1)),
+        ("growth of", lambda y: np.diff(np.log(y))),
+    ],
+)
+def test_a_misdated_form_of_the_target_is_named(aggcast, form, of):
+    values = of(DATA["total"])
+    for leak, is_early in ((np.r_[values, np.nan], True), (np.r_[np.nan, values], False)):
+        data = aggcast.write("data.csv", {**DATA, "leak": leak})
+        run = aggcast.backtest(data, model="ridge", transform="none", horizons=1)
+        assert (f'"leak" is the {form} "total" 1 period later' in run.err) == is_early
+
+
 def test_select_says_that_an_option_has_no_effect(aggcast):
     data = aggcast.write("data.csv", DATA)
     assert "--break 1990-01 has no effect" in aggcast("select", data, break_="1990-01").err
