@@ -187,7 +187,6 @@ def test_a_signal_leaves_a_run_to_resume(aggcast, how):
         cwd=aggcast.folder,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         while not any(file.stat().st_size > 1000 for file in files_in(aggcast)):
             assert process.poll() is None

@@ -286,12 +286,8 @@ def test_ctrl_c_stops_a_fit_that_would_never_end():
         os.kill(os.getpid(), signal.SIGINT)
         time.sleep(1e6)
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            backtest("bottom_up(endless)", endless, threads=3)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        backtest("bottom_up(endless)", endless, threads=3)
     assert len(calls) == 1
 
 
