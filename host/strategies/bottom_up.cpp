@@ -160,7 +160,7 @@ Fault missing_level(const std::string& name) {
 
 Fault unusable_level(const std::string& name, double level) {
   return {fmt::format("the forecast level of \"{}\" is outside what the rule can aggregate", name),
-          fmt::format("it is {:.6g}", level)};
+          std::isfinite(level) ? fmt::format("it is {:.6g}", level) : "it overflows"};
 }
 
 Node add_up(Planner& planner, const Aggregation& aggregation, const Schedule& schedule,

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 #include "host/comparison/confidence_set.hpp"
 #include "host/core/errors.hpp"
@@ -66,10 +67,12 @@ class Combiner {
       if (settings.limit) limit.emplace(panel, series, settings.treatment, origin, *settings.limit);
       for (int member = 0; member < count(members); ++member) {
         LevelPath path = members[member]->around(panel, origin);
-        const std::vector<double> held =
-            limit ? held_back(*limit, member, path) : std::vector<double>();
-        if (!held.empty()) path.set_forecasts(Measure::transformed, Transform::none, held);
+        std::vector<double> held = limit ? held_back(*limit, member, path) : std::vector<double>();
         for (int k = 0; k < count(steps_); ++k) {
+          // No sooner than needed, or a later horizon would change an earlier one's round-off.
+          if (!held.empty() && std::islessgreater(held[k], path.level(k + 1))) {
+            path.set_forecasts(Measure::transformed, Transform::none, std::exchange(held, {}));
+          }
           forecasts_[cell(origin, k) * members.size() + member] =
               path.measure(settings.measure, transform, steps_[k]);
         }

@@ -135,6 +135,18 @@ def test_a_limit_holds_a_member_to_the_series_own_moves(aggcast, jump):
     assert "holds back a member that moves far more than its series ever has" in run.err
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_limit_changes_no_bit_before_the_step_that_it_holds(aggcast, seed):
+    y = 100 + np.random.default_rng(seed).normal(size=40)
+    y[-1] = y[-2] * 0.99
+    options = {"transform": "logdiff", "measure": "transformed", "intervals": "none"}
+    models = ["naive", "held: combine(naive, limit=1)"]
+    run = aggcast.forecast(aggcast.write("d.csv", {"y": y}), model=models, **options)
+    held, free = run.forecasts(model="held"), run.forecasts(model="naive")
+    assert list(held[:2]) == list(free[:2])
+    assert held[-1] > free[-1] / 2
+
+
 def test_a_limit_lets_high_inflation_go_on(aggcast):
     y = 1.3 ** np.arange(52)
     options = {"transform": "logdiff", "measure": "level", "intervals": "none"}
