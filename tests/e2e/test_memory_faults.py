@@ -55,6 +55,8 @@ class Trial:
         self.faulty, self.folder = Faulty(aggcast), aggcast.folder / "run"
         self.model = aggcast.folder / "earlier"
         words, options = CASES[case]
+        # A scenario and a revision need the run's own model.
+        self.quick_model = [] if case in ("scenario", "since") else "naive"
         self.command = aggcast.command(*words.split(), **options, threads=threads, out="run")[1:]
         restore(self.folder, self.model)
         self.old = self.results()
@@ -77,8 +79,7 @@ class Trial:
         assert "out of memory" in done.stderr.split("error: ")[-1]
         assert (self.faulty.total("blocks") or 0) <= self.blocks
         if not (self.folder / "run.json").exists():
-            # Reading the folder mends it, whether or not its options suit this model.
-            self.faulty.aggcast("forecast", config="run/config.toml", model="naive", status=[0, 2])
+            self.faulty.aggcast("forecast", config="run/config.toml", model=self.quick_model)
         assert self.results() in (self.old, self.new)
         return True
 
