@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <set>
 
@@ -98,17 +97,16 @@ bool is_copy(std::span<const double> x, std::span<const double> y, int shift) {
 class Forms {
  public:
   explicit Forms(std::span<const double> levels) : levels_(levels) {
-    const auto add = [&](const char* name, auto of_row) {
-      auto& values = derived_.emplace_back(name, std::vector(levels.size(), kMissing)).second;
-      for (int row = 1; row < count(levels); ++row)
-        values[row] = of_row(levels[row], levels[row - 1]);
+    const auto add = [&](const char* name) -> std::span<double> {
+      return derived_.emplace_back(name, std::vector(levels.size(), kMissing)).second;
     };
-    add("the logarithm of ", [](double now, double) { return apply(Transform::log, {now}); });
-    add("the change in ", std::minus());
-    add("the growth of ",
-        [](double now, double before) { return before > 0 ? now / before : kMissing; });
-    add("the growth of ",
-        [](double now, double before) { return apply(Transform::logdiff, {now, before}); });
+    apply(Transform::log, levels, add("the logarithm of "));
+    apply(Transform::diff, levels, add("the change in "));
+    apply(Transform::logdiff, levels, add("the growth of "));
+    const std::span<double> ratios = add("the growth of ");
+    for (int row = 1; row < count(levels); ++row) {
+      if (levels[row - 1] > 0) ratios[row] = levels[row] / levels[row - 1];
+    }
   }
 
   // What `x` is of the target at that shift, if anything. Its own changes are fair predictors.

@@ -5,6 +5,7 @@
 #include <deque>
 #include <memory>
 #include <mutex>
+#include <numeric>
 #include <tuple>
 #include <vector>
 
@@ -108,16 +109,12 @@ auto run_key(const Device& device, const RegressionBatch& batch, std::int64_t in
 }
 
 std::vector<std::int64_t> running_order(const Device& device, const RegressionBatch& batch) {
-  const auto place_of = [&](std::int64_t index) {
-    const Regression& fit = batch.fits[index];
-    return std::tuple(run_key(device, batch, index), fit.last, fit.first, index);
-  };
-  std::vector<decltype(place_of(0))> places(batch.fit_count);
-  for (std::int64_t index = 0; index < batch.fit_count; ++index) places[index] = place_of(index);
-  std::ranges::sort(places);
-  std::vector<std::int64_t> order(places.size());
-  std::ranges::transform(places, order.begin(),
-                         [](const auto& place) { return std::get<3>(place); });
+  std::vector<std::int64_t> order(batch.fit_count);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::int64_t index) {
+    return std::tuple(run_key(device, batch, index), batch.fits[index].last,
+                      batch.fits[index].first);
+  });
   return order;
 }
 

@@ -86,8 +86,7 @@ class Regrouping {
     const Schedule& schedule = request.paths[0].schedule();
     return request.method->rule == LevelRule::threshold && origin < schedule.last &&
            origin >= request.method->first_learned(treatment_, schedule.first) &&
-           !spoils_error(rows_holding(treatment_.excluded, target_.panel), target_.panel.calendar,
-                         origin, origin + 1);
+           !spoils_error(spoilt_, target_.panel.calendar, origin, origin + 1);
   }
 
   // In steps fitted, for the progress bar. 0 if nothing is asked there.
@@ -285,6 +284,7 @@ class Regrouping {
 
   const Target& target_;
   const Treatment& treatment_;
+  std::vector<RowSpan> spoilt_ = rows_holding(treatment_.excluded, target_.panel);
   std::span<const GroupingRequest> requests_;
   GroupingTables& tables_;
   Stage& stage_;
