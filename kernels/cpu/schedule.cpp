@@ -22,7 +22,8 @@ constexpr std::size_t kFitsPerReport = 16;
 // and freed with the last thread.
 class Run {
  public:
-  Run(Fits fits, std::size_t stretches) : longest_(fits.back()), unclaimed_(stretches) {
+  Run(Fits fits, std::size_t stretches)
+      : longest_(fits.back()), unclaimed_(stretches), is_begun_(stretches) {
     for (; stretches > 0; --stretches) {
       left_.push_back(fits.first(fits.size() / stretches));
       fits = fits.subspan(left_.back().size());
@@ -49,8 +50,11 @@ class Run {
     return std::ranges::max_element(left_, {}, &Fits::size) - left_.begin();
   }
 
-  Fits take(std::size_t stretch, std::size_t most) {
+  // The sums run on into the next stretch if no thread has begun it, as when all are busy.
+  Fits take(std::size_t& stretch, std::size_t most) {
     const std::lock_guard lock(mutex_);
+    if (left_[stretch].empty() && stretch + 1 < left_.size() && !is_begun_[stretch + 1]) ++stretch;
+    is_begun_[stretch] = true;
     const Fits taken = left_[stretch].first(std::min(most, left_[stretch].size()));
     left_[stretch] = left_[stretch].subspan(taken.size());
     return taken;
@@ -59,6 +63,7 @@ class Run {
  private:
   std::int64_t longest_;
   std::size_t unclaimed_;
+  std::vector<bool> is_begun_;
   std::vector<Fits> left_;
   std::mutex mutex_;
   std::shared_ptr<const CentredRows> rows_;
